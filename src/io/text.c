@@ -81,7 +81,7 @@ static const char *scan_fraction(double *value, bool *exact, const char *text) {
   mpq_t fraction;
   mpq_init(fraction);
   const char *end = cpt_rational_scan(fraction, text);
-  if (end) *value = cpt_rational_to_double(fraction);
+  if (end) *value = cpt_rational_nearest(fraction);
   *exact = !mpq_sgn(fraction);
   mpq_clear(fraction);
   return end;

@@ -19,7 +19,7 @@ bool cpt_json_fits(const char *text, size_t length);
 
 locale_t cpt_plain_locale(void); /* a decimal point, whatever the user's locale */
 
-/* Reads an integer, a decimal or p/q at `text`, to the nearest double (within an ulp for p/q).
+/* Reads an integer, a decimal or p/q at `text`, to the nearest double.
  * Returns its end, or NULL if no number starts there. `exact` is set when the double is certain
  * to be the number. The value may be infinite. */
 const char *cpt_scan_number(double *value, bool *exact, const char *text);

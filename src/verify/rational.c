@@ -1,4 +1,5 @@
 #include "verify/rational.h"
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -62,6 +63,39 @@ const char *cpt_rational_scan(mpq_t out, const char *text) {
 double cpt_rational_to_double(const mpq_t x) {
   long bits = (long)mpz_sizeinbase(mpq_numref(x), 2) - (long)mpz_sizeinbase(mpq_denref(x), 2);
   return bits > 1024 ? copysign(INFINITY, mpq_sgn(x)) : mpq_get_d(x);
+}
+
+double cpt_rational_nearest(const mpq_t x) {
+  double inner = cpt_rational_to_double(x), outer = nextafter(inner, mpq_sgn(x) * HUGE_VAL);
+  if (!mpq_sgn(x) || !isfinite(outer) || !isfinite(inner)) return inner;
+  mpq_t middle, other;
+  mpq_inits(middle, other, NULL);
+  mpq_set_d(middle, inner), mpq_set_d(other, outer);
+  mpq_add(middle, middle, other);
+  mpq_div_2exp(middle, middle, 1);
+  int beyond = mpq_sgn(x) > 0 ? mpq_cmp(x, middle) : mpq_cmp(middle, x);
+  mpq_clears(middle, other, NULL);
+  bool inner_is_odd = fmod(inner / (outer - inner), 2) != 0;
+  return beyond > 0 || (!beyond && inner_is_odd) ? outer : inner;
+}
+
+bool cpt_rational_store(cpt_tensor *a, size_t position, const mpq_t x) {
+  double value = cpt_rational_nearest(x);
+  size_t length = mpz_sizeinbase(mpq_numref(x), 10) + mpz_sizeinbase(mpq_denref(x), 10) + 3;
+  if (!isfinite(value)) return CPT_FAIL("an entry of the result overflows");
+  if (length > CPT_MAX_DIGITS)
+    return CPT_FAIL("an entry is longer than the limit of %d characters", CPT_MAX_DIGITS);
+  cpt_tensor_store(a, position, value != 0 ? value : mpq_sgn(x) * DBL_TRUE_MIN);
+  mpq_t held;
+  mpq_init(held);
+  mpq_set_d(held, a->values[position]);
+  bool is_double = mpq_equal(held, x);
+  mpq_clear(held);
+  if (is_double) return true;
+  char *text = cpt_alloc(length, 1);
+  bool ok = text && cpt_tensor_spell(a, position, text, strlen(mpq_get_str(text, 10, x)));
+  free(text);
+  return ok;
 }
 
 void cpt_rational_entry(mpq_t out, const cpt_tensor *a, size_t position) {
