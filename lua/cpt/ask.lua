@@ -1,4 +1,5 @@
 -- What all questions share: their options, the time limit, and the fields that every result has.
+local claims = require "cpt.verify.claims"
 local core = require "cpt.core"
 local evidence = require "cpt.evidence"
 local option_rules = require "cpt.options"
@@ -6,13 +7,20 @@ local result = require "cpt.result"
 local run = require "cpt.run"
 local strategy = require "cpt.strategy"
 
-local function undecided(A, state)
+---The seconds that are left, once the limit is reached, for judging the best that was found.
+local AFTER_LIMIT = 0.4
+
+local function best_fit(A, state)
+  local weights, vectors = evidence.plain_terms({ vectors = state.best.lift(state.best.terms) }, A.order)
+  local residual = select(2, core.verify.terms(A, weights, vectors)).measure
+  return residual and { weights = weights, vectors = vectors, residual = residual }
+end
+
+local function undecided(A, state, seconds)
   local fields = { verdict = "undecided", k = state.where.k, best_margin = state.best_margin or 0 }
   fields.best_fit, fields.best_bound = state.refused_fit, state.where.bound
   if state.best and not fields.best_fit then
-    local weights, vectors = evidence.plain_terms({ vectors = state.best.lift(state.best.terms) }, A.order)
-    local _, residual = core.verify.terms(A, weights, vectors)
-    fields.best_fit = residual and { weights = weights, vectors = vectors, residual = residual }
+    fields.best_fit = select(2, core.limit(seconds, best_fit, A, state))
   end
   return fields
 end
@@ -46,7 +54,12 @@ local function complete_options(question, A, given)
   local decider, name, shipped = strategy.find((chosen or error(complaint, 0)).strategy)
   local options
   options, complaint = option_rules.complete(given, not shipped, question)
-  return options or error(complaint, 0), { decide = decider, name = name, shipped = shipped }
+  chosen = { name = name, shipped = shipped }
+  function chosen.decide(...)
+    chosen.was_called = true
+    return decider(...)
+  end
+  return options or error(complaint, 0), chosen
 end
 
 ---Runs answer(A, options, state). It puts each answer that the verifier has accepted in
@@ -59,6 +72,7 @@ end
 ---@return cpt.result
 return function(question, A, given, answer)
   local options, chosen = complete_options(question, A, given)
+  local spent = run.spent[A]
   local header = { format = 1, order = A.order, dim = A.dim, tol = options.tol, seed = options.seed }
   header.strategy, options.random = chosen.name, core.random(options.seed)
 
@@ -67,22 +81,34 @@ return function(question, A, given, answer)
     return result.new(option_rules.merged(header, { verdict = "undecided", reason = refusal }), {})
   end
 
-  -- A strategy gets a copy, so that what it does to the tensor cannot change the question.
-  local state <close> = run.start(A:copy(), options.quiet)
-  local _ <close> = run.use_solver(options.solver)
+  local state <close> = run.start(options.quiet)
+  local solver, unused = options.solver, option_rules.watch(options)
+  local _ <close> = run.use_solver(solver, function()
+    return options.solver
+  end)
   state.strategy = chosen
   function state.hint(distance)
     return question ~= "nearest" and hint(A, distance, header.tol) or nil
   end
-  local in_time, reason = core.limit(options.time_limit, answer, A, options, state)
+  local time_limit, ends = options.time_limit, core.clock() + options.time_limit - (spent or 0)
+  local in_time, reason = core.limit(ends - core.clock(), function()
+    -- A strategy gets a copy, and a user's is judged against another, so that it cannot change the question.
+    A = chosen.shipped and A or A:copy()
+    run.work_on(A:copy())
+    return answer(A, options, state)
+  end)
   if not in_time and state.at_limit then
-    state.at_limit()
+    core.limit(AFTER_LIMIT, state.at_limit)
   end
-  local fields = state.answer or undecided(A, state)
-  fields.reason = not in_time and ("the time limit of %g s was reached"):format(options.time_limit) or reason
+  local fields = state.answer or undecided(A, state, math.max(ends - core.clock(), 0) + AFTER_LIMIT)
+  fields.reason = not in_time and ("the time limit of %g s was reached"):format(time_limit) or reason
   fields.hint = state.hint(fields.margin or fields.best_fit and fields.best_fit.residual)
   for key, value in pairs(header) do
     fields[key] = value
   end
+  fields.format = fields.certificate and fields.certificate.parts and 2 or 1
+  fields.unused, claims.gap_asked[fields] = unused(), state.gap
+  fields.unused[#fields.unused + 1] = chosen.name ~= "auto" and in_time and not chosen.was_called and "strategy" or nil
+  fields.unused = fields.unused[1] and fields.unused
   return result.new(fields, state.trace)
 end

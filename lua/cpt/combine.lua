@@ -1,5 +1,6 @@
 -- Strategies made of strategies. Each part may be a name, a file or a function.
 local core = require "cpt.core"
+local evidence = require "cpt.evidence"
 local option_rules = require "cpt.options"
 local run = require "cpt.run"
 local strategy = require "cpt.strategy"
@@ -19,7 +20,7 @@ local function attempt(part, A, options)
   if type(found) ~= "table" then
     return nil, reason or "no evidence"
   end
-  local claim = { weights = found.weights, vectors = found.vectors, certificate = found.certificate }
+  local claim = { weights = found.weights, vectors = found.vectors, certificate = evidence.plain_certificate(found.certificate) }
   local holds, complaint = verify(A, claim, options.tol)
   return holds and found or nil, complaint
 end
@@ -69,7 +70,10 @@ function combine.with(wanted, changes)
   local valid, complaint = option_rules.complete(changes, not shipped)
   if not valid then
     error(complaint, 2)
+  elseif changes.strategy ~= nil then
+    io.stderr:write "cpt: note: cpt.with ignores the option strategy\n"
   end
+  part = changes.time_limit and combine.budget(part, changes.time_limit) or part
   return function(A, options)
     local _ <close> = run.use_solver(changes.solver)
     return part(A, merged(options, changes))

@@ -1,10 +1,10 @@
 -- Is it CP? Strategy, then evidence, then verifier. No other path gives that verdict.
+local claims = require "cpt.verify.claims"
 local cpt = require "cpt"
 local evidence = require "cpt.evidence"
 local option_rules = require "cpt.options"
 local run = require "cpt.run"
 local strategy = require "cpt.strategy"
-local verify = require "cpt.verify"
 
 ---What a strategy works to when the answer is to be exact.
 local ROUGH_TOL = 1e-9
@@ -19,9 +19,11 @@ local function judge(A, found, tol, state)
   else
     claim.verdict, claim.weights, claim.vectors = "cp", evidence.plain_terms(found, A.order, tol == 0)
   end
-  local holds, outcome, measure = verify(A, claim, tol)
+  local holds, outcome, report = claims.judge(A, claim, tol)
+  local measure = report.measure
   if holds then
     claim[found.certificate and "margin" or "residual"] = outcome
+    claim.form_digits = found.certificate and report.digits or nil
     claim.step = type(found.step) == "string" and found.step or nil
     claim.k, claim.t = math.tointeger(found.k or false), math.tointeger(found.t or false)
     return claim

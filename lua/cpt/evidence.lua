@@ -4,10 +4,6 @@ local core = require "cpt.core"
 
 local evidence = {}
 
-local function plain_poly(poly)
-  return core.type(poly) == "poly" and poly:terms() or poly
-end
-
 ---A copy of a certificate, with `convert` applied to each polynomial.
 ---@param certificate table
 ---@param convert function
@@ -32,10 +28,19 @@ function evidence.map_certificate(certificate, convert)
   return copy
 end
 
+local function known_fields(certificate)
+  local kept = evidence.map_certificate(certificate, function(poly)
+    return poly
+  end)
+  kept.parts = certificate.parts
+  return kept
+end
+
+---A copy that shares nothing with the strategy's, and has only the fields of the format.
 ---@param certificate any
 ---@return any
 function evidence.plain_certificate(certificate)
-  return type(certificate) == "table" and evidence.map_certificate(certificate, plain_poly) or certificate
+  return type(certificate) == "table" and core.plain(known_fields(certificate)) or certificate
 end
 
 local function ones(count)
@@ -81,13 +86,13 @@ end
 ---@return any weights
 ---@return any vectors
 function evidence.plain_terms(found, order, exact)
-  local weights, vectors = found.weights, found.vectors
+  local weights, vectors = core.plain(found.weights), found.vectors
   local numeric, matrix = pcall(core.matrix.from_table, vectors)
   weights = weights or ones(numeric and matrix.rows or type(vectors) == "table" and #vectors or 0)
   if numeric and not exact and type(weights) == "table" and all_floats(weights, matrix.rows) then
     return normalized(weights, matrix, order)
   end
-  return weights, core.type(vectors) == "matrix" and vectors:to_table() or vectors
+  return weights, core.plain(vectors)
 end
 
 ---Plain terms as the rows of a matrix, rounded, with their weights absorbed.
@@ -100,10 +105,39 @@ function evidence.absorbed(found, order, dim)
   return core.exact.rounded(found.vectors, dim):scale(weights:power(1 / order))
 end
 
+---The sum of plain terms. It is exact if they are fractions.
+---@param found table with `weights` and `vectors`
+---@param order integer
+---@param dim integer
+---@return cpt.tensor
+function evidence.sum(found, order, dim)
+  if type(found.weights[1]) == "string" then
+    return core.exact.sum(order, dim, found.weights, found.vectors)
+  end
+  return core.tensor.from_terms(order, evidence.absorbed(found, order, dim))
+end
+
+---The copositive form B that a certificate proves, in the tensor's own variables.
+---@param certificate table with a `form`
+---@param dim integer?
+---@return table[] terms with exact coefficients
+---@return integer dim
+function evidence.proven_form(certificate, dim)
+  certificate = evidence.plain_certificate(certificate)
+  local first = type(certificate.form) == "table" and certificate.form[1]
+  local order = type(first) == "table" and type(first[1]) == "table" and #first[1] or 1
+  local terms = core.verify.proven_form(order, dim or certificate.scale and #certificate.scale or 1e6, certificate)
+  local highest = 1
+  for _, term in ipairs(terms) do
+    highest = math.max(highest, term[1][order])
+  end
+  return terms, dim or certificate.scale and #certificate.scale or highest
+end
+
 ---A form as a tensor.
 ---@param subject any a tensor; a polynomial or its terms; a certificate, or a result that has one
----@return any A anything else passes through
----@return table? proof the certificate's, in the form's own variables
+---@return any A anything else passes through. For a certificate it is the form that is proven.
+---@return table? proof the certificate, as one about A
 function evidence.form_of(subject)
   if type(subject) ~= "table" and core.type(subject) ~= "poly" then
     return subject
@@ -115,9 +149,12 @@ function evidence.form_of(subject)
   if type(certificate) ~= "table" or not certificate.form then
     error("there is no form here: only a not_cp or nearest result has one", 0)
   end
-  local proof = evidence.plain_certificate(certificate)
-  proof.scale = nil
-  return core.tensor.from_form(certificate.form, subject.dim), proof
+  local A, proof = core.tensor.from_form(evidence.proven_form(certificate, subject.dim)), evidence.plain_certificate(certificate)
+  for i, s in ipairs(proof.scale or {}) do
+    proof.scale[i] = (1 / core.rational(s)):plain()
+  end
+  proof.form = nil
+  return A, proof
 end
 
 return evidence

@@ -92,6 +92,17 @@ options.list = {
     value = "NAME",
     about = "solve SDPs with the program sdpa or csdp",
   },
+  {
+    name = "proof",
+    kind = {
+      needs = '"squares"',
+      accepts = function(value)
+        return value == "squares"
+      end,
+    },
+    value = "NAME",
+    about = "squares: give only certificates of format 1",
+  },
   { name = "d", kind = whole(2, 64), value = "N", about = "paper: the objective's degree, even and above the order" },
   { name = "k_min", kind = whole(0, 32), value = "N", about = "a hierarchy's first level" },
   { name = "k_max", kind = whole(0, 32), value = "N", about = "a hierarchy's last level" },
@@ -149,15 +160,67 @@ function options.complete(given, open, question)
   return complete
 end
 
+---Options that not every method uses, and that a question therefore keeps an eye on.
+local WATCHED = {}
+for name in ("attempts solver d k_min k_max rank_tol reduce objective levels basis rank_policy extract"):gmatch "%S+" do
+  WATCHED[name] = true
+end
+
+---For each table of options that is watched: the `values` that it holds aside, and the names `read`.
+local watches = setmetatable({}, { __mode = "k" })
+
+local Watched = {}
+
+function Watched:__index(name)
+  watches[self].read[name] = true
+  return watches[self].values[name]
+end
+
+function Watched:__newindex(name, value)
+  watches[self].values[name] = nil
+  rawset(self, name, value)
+end
+
+function Watched:__pairs()
+  for name in pairs(watches[self].values) do
+    self[name] = self[name]
+  end
+  return next, self
+end
+
+---Has these options, and every copy that options.merged makes, note which of them are read.
+---@param complete table
+---@return fun(): string[] unused the names that were given and never read
+function options.watch(complete)
+  local watch, given = { values = {}, read = {} }, {}
+  for _, option in ipairs(options.list) do
+    if WATCHED[option.name] and complete[option.name] ~= option.default then
+      given[#given + 1], watch.values[option.name], complete[option.name] = option.name, complete[option.name], nil
+    end
+  end
+  watches[complete] = given[1] and setmetatable(complete, Watched) and watch
+  return function()
+    local unused = {}
+    for _, name in ipairs(given) do
+      unused[#unused + 1] = not watch.read[name] and name or nil
+    end
+    return unused
+  end
+end
+
 ---@param given table
 ---@param changes table
 ---@return table copy of the first, with the second's fields
 function options.merged(given, changes)
-  local copy = {}
-  for _, source in ipairs { given, changes } do
-    for name, value in pairs(source) do
-      copy[name] = value
-    end
+  local copy, watch = {}, watches[given]
+  for name, value in next, given do
+    copy[name] = value
+  end
+  if watch then
+    watches[setmetatable(copy, Watched)] = { values = options.merged(watch.values, {}), read = watch.read }
+  end
+  for name, value in pairs(changes) do
+    copy[name] = value
   end
   return copy
 end

@@ -1,6 +1,7 @@
 -- A moment relaxation: an SDP in the moments L(x^alpha) of a measure that should represent a
 -- tensor. It remembers what each block and equality means, so that its dual can become a proof.
 local cpt = require "cpt"
+local frames = require "cpt.frames"
 local only = require("cpt.options").only
 local run = require "cpt.run"
 
@@ -69,15 +70,16 @@ local function describe_blocks(sizes)
 end
 
 ---Solves it, with progress on standard error and an entry in the trace.
----@param options table? {label = string, level = integer, tol = number}
+---@param options table? {label = string, level = integer, tol = number, scaling = string}
 ---@return table solution as from an SDP, with `relaxation` and its `trace` entry
 function Relaxation:solve(options)
-  options = only(options, { "label", "level", "tol" })
+  options = only(options, { "label", "level", "tol", "scaling" })
   local label, started = options.label or self.domain, cpt.clock()
   local blocks, largest = describe_blocks(self.sdp.blocks)
   local solve = run.solver or self.sdp.solve
   local solution = solve(self.sdp, {
     tol = options.tol,
+    scaling = options.scaling or "once",
     interior = self.shift ~= nil or #self.entries == 0,
     progress = function(unknowns, iteration, gap)
       if iteration == 0 and gap == 1 and unknowns > 1000 and not self.announced then
@@ -99,6 +101,9 @@ function Relaxation:solve(options)
     objective = solution.objective,
     moments = solution.moments,
   }, started)
+  if solution.moments and self.frame and self.frame.outer then
+    frames.trace_moments(solution.trace, solution.moments, self.frame, self.dim)
+  end
   local summary = "%s: %d unknowns, %s: %s after %d iterations, %.2f s"
   run.say(summary, label, solution.unknowns, blocks, solution.status, solution.iterations, solution.trace.seconds)
   return solution
@@ -125,7 +130,7 @@ return function(A, options)
   self.gauge = cpt.basis(powers):poly()
   self.entries = options.support and options.support:degrees(A.order, A.order) or A:known()
   self.entries = options.support and A.unknowns > 0 and self.entries:within((A:known())) or self.entries
-  self.order, self.dim = A.order, A.dim
+  self.order, self.dim, self.frame = A.order, A.dim, run.frame_of(A)
   if options.support then
     self.sdp:restrict(options.support)
   end

@@ -69,7 +69,7 @@ end
 ---@return cpt.tensor
 function methods:tensor()
   local terms = self.vectors and self or self.best_fit or error("the result has no terms", 2)
-  return core.tensor.from_terms(self.order, require("cpt.evidence").absorbed(terms, self.order, self.dim))
+  return require("cpt.evidence").sum(terms, self.order, self.dim)
 end
 
 ---@param path string

@@ -5,6 +5,9 @@ local progress = require "cpt.progress"
 
 local run = {}
 
+---The seconds of its time limit that reading each tensor has taken already.
+run.spent = setmetatable({}, { __mode = "k" })
+
 local current
 
 local Run = {
@@ -15,26 +18,37 @@ local Run = {
 }
 
 ---Starts a run, which lasts until the variable that holds it is closed.
----@param A cpt.tensor
 ---@param quiet boolean
 ---@return table
-function run.start(A, quiet)
+function run.start(quiet)
   local outer = current
   quiet = quiet or outer and outer.quiet
-  current = setmetatable({ outer = outer, tensor = A, quiet = quiet, started = core.clock() }, Run)
+  current = setmetatable({ outer = outer, quiet = quiet, started = core.clock() }, Run)
   current.trace, current.where, current.lifts = {}, {}, setmetatable({}, { __mode = "k" })
+  current.frames = setmetatable({}, { __mode = "k" })
+  return current
+end
+
+---Makes this the run's tensor, to which fits and moments are traced back.
+---@param A cpt.tensor
+function run.work_on(A)
+  current.tensor, current.frames[A] = A, {}
   current.lifts[A] = function(terms)
     return terms
   end
-  return current
 end
 
 ---Has relaxations use this solver, until the value that is returned is closed.
 ---@param solver string|function|nil nil changes nothing
+---@param on_use function? is called at each solve
 ---@return table
-function run.use_solver(solver)
+function run.use_solver(solver, on_use)
   local outer = run.solver
-  run.solver = type(solver) == "string" and require("cpt.solvers")[solver] or solver or outer
+  solver = type(solver) == "string" and require("cpt.solvers")[solver] or solver
+  run.solver = solver and function(P, options)
+    local _ = on_use and on_use()
+    return solver(P, options)
+  end or outer
   return setmetatable({}, {
     __close = function()
       run.solver = outer
@@ -91,6 +105,23 @@ function run.derive(B, A, lift)
       return onward(lift(terms))
     end
   end
+end
+
+---Declares how the variables of B lie in those of A. See cpt.frames.
+---@param B cpt.tensor
+---@param A cpt.tensor
+---@param frame table
+function run.relate(B, A, frame)
+  frame.outer, frame.dim = run.frame_of(A), A.dim
+  if frame.outer then
+    current.frames[B] = frame
+  end
+end
+
+---@param A cpt.tensor
+---@return table? frame nil unless A is related to the run's tensor
+function run.frame_of(A)
+  return current and current.frames[A]
 end
 
 ---Keeps the nearest fit, for an undecided result. Fits to unrelated tensors are ignored.

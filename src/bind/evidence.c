@@ -15,10 +15,11 @@ bool cpt_is_list(size_t *length, lua_State *L, const char *what) {
   return keys == *length || CPT_FAIL("%s must be a list", what);
 }
 
-/* A number is the double that it is; a string is an exact rational. Pops it. */
-static bool pop_rational(mpq_t out, lua_State *L, const char *what) {
+/* A number is just what it is; a string is an exact rational. Pops it. */
+bool cpt_pop_rational(mpq_t out, lua_State *L, const char *what) {
   bool ok = lua_type(L, -1) == LUA_TNUMBER && isfinite(lua_tonumber(L, -1));
   if (ok) mpq_set_d(out, lua_tonumber(L, -1));
+  if (lua_isinteger(L, -1)) mpq_set_si(out, (long)lua_tointeger(L, -1), 1);
   if (lua_type(L, -1) == LUA_TSTRING && lua_rawlen(L, -1) > CPT_MAX_DIGITS)
     return CPT_FAIL("%s is longer than the limit of %d characters", what, CPT_MAX_DIGITS);
   if (lua_type(L, -1) == LUA_TSTRING)
@@ -63,7 +64,7 @@ static bool pop_poly(cpt_exact_poly *p, reader *in, const char *what) {
     lua_rawgeti(L, -1, 2);
     lua_rawgeti(L, -2, 1);
     if (!cpt_pop_monomial(monomial, &degree, L, in->dim) ||
-        !pop_rational(in->number, L, "a coefficient") ||
+        !cpt_pop_rational(in->number, L, "a coefficient") ||
         !cpt_exact_add_term(p, monomial, degree, in->number) ||
         (t % 4096 == 0 && !cpt_may_continue()))
       return false;
@@ -78,13 +79,24 @@ static bool has_field(lua_State *L, const char *name) {
   return push_field(L, -1, name) != LUA_TNIL || (lua_pop(L, 1), false);
 }
 
+static bool has_only(lua_State *L, const char *what, const char *const *names) {
+  for (lua_pushnil(L); lua_next(L, -2); lua_pop(L, 1)) {
+    const char *key = lua_type(L, -2) == LUA_TSTRING ? lua_tostring(L, -2) : "without a name";
+    const char *const *name = names;
+    while (*name && strcmp(*name, key) != 0) name++;
+    if (!*name) return CPT_FAIL("%s has a field that is not known: %.40s", what, key);
+  }
+  return true;
+}
+
 static bool pop_square(cpt_square *square, reader *in) {
   lua_State *L = in->L;
   int times[CPT_MAX_DEGREE] = {0}, degree = 0;
   if (!lua_istable(L, -1)) return CPT_FAIL("a square must be a table with a poly");
+  if (!has_only(L, "a square", (const char *[]){"weight", "times", "poly", NULL})) return false;
   mpq_set_ui(in->number, 1, 1);
   if (has_field(L, "times") && !cpt_pop_monomial(times, &degree, L, in->dim)) return false;
-  if (has_field(L, "weight") && !pop_rational(in->number, L, "a square's weight")) return false;
+  if (has_field(L, "weight") && !cpt_pop_rational(in->number, L, "a square's weight")) return false;
   if (!cpt_exact_add_term(&square->factor, times, degree, in->number)) return false;
   push_field(L, -1, "poly");
   return pop_poly(&square->root, in, "a square's poly") && (lua_pop(L, 1), true);
@@ -115,12 +127,13 @@ static bool pop_numbers(double *rounded, mpq_t *exact, bool *needs_exact, lua_St
   for (size_t k = 0; k < count; k++) {
     int type = lua_rawgeti(L, -1, (lua_Integer)k + 1);
     if (exact) {
-      if (!pop_rational(exact[k], L, "each number")) return false;
+      if (!cpt_pop_rational(exact[k], L, "each number")) return false;
       continue;
     }
-    *needs_exact = type == LUA_TSTRING;
+    *needs_exact =
+        type == LUA_TSTRING || (lua_isinteger(L, -1) && !cpt_is_double(lua_tointeger(L, -1)));
     rounded[k] = lua_tonumber(L, -1);
-    if (type != LUA_TNUMBER || !isfinite(rounded[k]))
+    if (*needs_exact || type != LUA_TNUMBER || !isfinite(rounded[k]))
       return CPT_FAIL("%s must hold finite numbers", what);
     lua_pop(L, 1);
   }
@@ -151,6 +164,9 @@ static bool read_domain(cpt_certificate *c, lua_State *L) {
 static bool read_certificate(cpt_certificate *c, reader *in, cpt_arena *arena, bool has_form) {
   lua_State *L = in->L;
   if (!lua_istable(L, -1)) return CPT_FAIL("the certificate must be a table");
+  static const char *const fields[] = {"form",    "scale",      "domain", "lift",
+                                       "squares", "multiplier", NULL};
+  if (!has_only(L, "the certificate", fields + !has_form)) return false;
   if (has_form) push_field(L, -1, "form");
   if ((has_form && !pop_poly(&c->form, in, "the form")) || !read_domain(c, L)) return false;
   if (has_field(L, "multiplier") && !pop_poly(&c->multiplier, in, "the multiplier")) return false;

@@ -8,7 +8,12 @@
 #include "bind/bind.h"
 #include "verify/verify.h"
 
+static inline bool cpt_is_double(lua_Integer n) {
+  return n >= -((lua_Integer)1 << 53) && n <= (lua_Integer)1 << 53;
+}
+
 /* Each takes the value on top of the stack. */
+bool cpt_pop_rational(mpq_t out, lua_State *L, const char *what);
 bool cpt_is_list(size_t *length, lua_State *L, const char *what);
 bool cpt_pop_monomial(int *monomial, int *degree, lua_State *L, int dim);
 bool cpt_pop_rationals(mpq_t *out, lua_State *L, size_t count, const char *what);
@@ -20,5 +25,12 @@ bool cpt_read_terms(cpt_decomposition *terms, lua_State *L, int at, cpt_arena *a
 /* To be called whether or not the read went well. */
 void cpt_clear_certificate(cpt_certificate *c, int dim);
 void cpt_clear_terms(cpt_decomposition *terms, int dim);
+
+/* rational.c. Unlike the above, these may raise an error. */
+mpq_ptr cpt_push_rational(lua_State *L);             /* 0, which Lua owns */
+mpq_ptr cpt_check_rational(lua_State *L, int arg);   /* or a number, or a string */
+void cpt_push_fraction(lua_State *L, const mpq_t x); /* as a string */
+/* {monomial, coefficient}, with a double where that is exact. */
+void cpt_push_term(lua_State *L, const int *monomial, int degree, const mpq_t coefficient);
 
 #endif

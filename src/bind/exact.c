@@ -1,7 +1,6 @@
 /* Rational vectors and weights, which Lua holds as strings. */
 #include "exact/exact.h"
 #include "bind/evidence.h"
-#include <string.h>
 
 typedef struct {
   cpt_arena arena;
@@ -29,11 +28,7 @@ static mpq_t *push_rationals(lua_State *L, size_t count) {
 static void push_strings(lua_State *L, mpq_t *numbers, size_t count) {
   lua_createtable(L, (int)count, 0);
   for (size_t k = 0; k < count; k++) {
-    luaL_Buffer buffer;
-    size_t room =
-        mpz_sizeinbase(mpq_numref(numbers[k]), 10) + mpz_sizeinbase(mpq_denref(numbers[k]), 10) + 3;
-    char *text = mpq_get_str(luaL_buffinitsize(L, &buffer, room), 10, numbers[k]);
-    luaL_pushresultsize(&buffer, strlen(text));
+    cpt_push_fraction(L, numbers[k]);
     lua_rawseti(L, -2, (lua_Integer)k + 1);
   }
 }
@@ -79,8 +74,7 @@ static int weights(lua_State *L) {
 static void push_rounded(lua_State *L, mpq_t *vectors, size_t length, size_t n) {
   cpt_matrix rounded = cpt_push_matrix(L, (double)length, (double)n);
   for (size_t t = 0; t < length; t++)
-    for (size_t i = 0; i < n; i++)
-      CPT_AT(rounded, t, i) = cpt_rational_to_double(vectors[t * n + i]);
+    for (size_t i = 0; i < n; i++) CPT_AT(rounded, t, i) = cpt_rational_nearest(vectors[t * n + i]);
   cpt_return_matrix(L, rounded);
 }
 
@@ -103,7 +97,7 @@ static int into_span(lua_State *L) {
   return 2;
 }
 
-/* rounded(vectors, dim) is the matrix of the doubles toward 0. */
+/* rounded(vectors, dim) is the matrix of the nearest doubles. */
 static int rounded(lua_State *L) {
   size_t n = (size_t)cpt_check_range(L, 2, "the dimension", 0, INT32_MAX), length;
   mpq_t *vectors = check_vectors(L, 1, &length, n);

@@ -14,10 +14,9 @@ static cpt_matrix check_square(lua_State *L) {
 
 static cpt_matrix check_symmetric(lua_State *L) {
   cpt_matrix a = check_square(L);
-  double slack = 1e-6 * cpt_largest_size(a.data, cpt_matrix_size(a));
   for (int j = 0; j < a.cols; j++)
     for (int i = 0; i < j; i++)
-      if (fabs(CPT_AT(a, i, j) - CPT_AT(a, j, i)) > slack)
+      if (!cpt_matrix_mirrors(a, i, j, 1e-6))
         luaL_error(L, "the matrix is not symmetric: entries (%d,%d) and (%d,%d) differ", i + 1,
                    j + 1, j + 1, i + 1);
   return a;

@@ -1,5 +1,6 @@
 /* The local search: a tensor and a metric, prepared once for many fits. */
 #include "bind/bind.h"
+#include "fit/descent.h"
 #include "fit/fit.h"
 
 #define CPT_FITTER "cpt.fitter"
@@ -107,7 +108,22 @@ static int tidy(lua_State *L) {
   return cpt_return_matrix(L, out);
 }
 
+/* descend(A, points, steps) is the points, and A x^m / |A| x^m at each. */
+static int descend(lua_State *L) {
+  const cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_matrix starts = cpt_check_shape(L, 2, -1, a->dim);
+  int steps = cpt_check_range(L, 3, "the number of steps", 0, 10000);
+  double *ratios = cpt_push_scratch(L, (size_t)starts.rows, sizeof *ratios);
+  cpt_matrix points = cpt_push_matrix_copy(L, starts);
+  cpt_ensure(L, cpt_descend(ratios, points, a, steps));
+  cpt_return_matrix(L, points);
+  cpt_push_numbers(L, ratios, (size_t)starts.rows, 1);
+  return 2;
+}
+
 void cpt_open_fitter(lua_State *L) {
+  lua_pushcfunction(L, descend);
+  lua_setfield(L, -2, "descend");
   static const luaL_Reg methods[] = {
       {"refine", refine}, {"peaks", peaks}, {"tidy", tidy}, {NULL, NULL}};
   cpt_define_type(L, CPT_FITTER, methods, NULL, field);

@@ -85,7 +85,19 @@ static int matrix(lua_State *L) {
   return localize(L, 4, 2);
 }
 
+/* push_moments(z, map, mass) */
+static int push(lua_State *L) {
+  cpt_poly *moments = check_moments(L);
+  cpt_matrix map = cpt_check_matrix(L, 2);
+  double mass = cpt_check_finite(L, 3);
+  luaL_argcheck(L, map.rows >= cpt_poly_dim(moments), 2, "a row for each variable expected");
+  cpt_ensure(L, cpt_moments_push(cpt_push_poly(L, CPT_MOMENTS), moments, map, mass));
+  return 1;
+}
+
 void cpt_open_moments(lua_State *L) {
+  lua_pushcfunction(L, push);
+  lua_setfield(L, -2, "push_moments");
   static const luaL_Reg methods[] = {
       {"monomials", monomials}, {"matrix", matrix}, {"localizing", localizing}, {NULL, NULL}};
   static const luaL_Reg operators[] = {{"__len", length}, {"__call", apply}, {NULL, NULL}};

@@ -120,7 +120,11 @@ static int negate(lua_State *L) {
 static int divide(lua_State *L) {
   double divisor = cpt_check_finite(L, 2);
   if (divisor == 0) luaL_error(L, "division of a polynomial by zero");
-  return cpt_return_poly(L, 1 / divisor, cpt_check_poly(L, 1));
+  cpt_poly *p = cpt_check_poly(L, 1), *quotient = cpt_push_poly(L, CPT_POLY);
+  for (size_t t = 0; t < p->count; t++)
+    cpt_ensure(L, cpt_poly_add_term(quotient, cpt_poly_monomial(p, t), p->terms[t].degree,
+                                    p->terms[t].value / divisor));
+  return cpt_return_poly(L, 1, quotient);
 }
 
 static int multiply(lua_State *L) {

@@ -3,6 +3,7 @@
 #include "core/child.h"
 #include "io/text.h"
 #include <errno.h>
+#include <ftw.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -123,10 +124,34 @@ static int parallel(lua_State *L) {
   return 0;
 }
 
+static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place) {
+  (void)about, (void)kind, (void)place;
+  remove(path);
+  return 0;
+}
+
+static int remove_folder(lua_State *L) {
+  char *path = lua_touserdata(L, 1);
+  if (*path) nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+  *path = '\0';
+  return 0;
+}
+
+static int folder_name(lua_State *L) {
+  lua_pushstring(L, lua_touserdata(L, 1));
+  return 1;
+}
+
+/* A new folder, whose path tostring gives. Closing it removes it whole, in one step that no limit can
+ * cut short. */
 static int temporary_folder(lua_State *L) {
-  char path[PATH_MAX];
-  if (!mkdtemp(cpt_temporary_pattern(path))) luaL_error(L, "%s: %s", path, strerror(errno));
-  lua_pushstring(L, path);
+  static const luaL_Reg events[] = {
+      {"__close", remove_folder}, {"__gc", remove_folder}, {"__tostring", folder_name}, {NULL, NULL}};
+  char pattern[PATH_MAX], *path = cpt_push_scratch(L, PATH_MAX, 1);
+  if (luaL_newmetatable(L, "cpt.folder")) luaL_setfuncs(L, events, 0);
+  lua_setmetatable(L, -2);
+  if (!mkdtemp(cpt_temporary_pattern(pattern))) luaL_error(L, "%s: %s", pattern, strerror(errno));
+  memcpy(path, pattern, strlen(pattern) + 1);
   return 1;
 }
 

@@ -35,6 +35,7 @@ static int atomically(lua_State *L) {
     return lua_gettop(L) - 1;
   }
   sdp->block_count = before.block_count, sdp->area = before.area;
+  sdp->row_count = before.row_count;
   sdp->equality_count = before.equality_count, sdp->coefficient_count = before.coefficient_count;
   sdp->entry_count = before.entry_count, sdp->cost_count = before.cost_count;
   /* Called from C, the method knew neither its name nor the caller's line. */
@@ -129,10 +130,9 @@ static int entry(lua_State *L) {
 }
 
 static void add_matrix(lua_State *L, cpt_sdp *sdp, int v, cpt_matrix f) {
-  double slack = 1e-12 * cpt_largest_size(f.data, cpt_matrix_size(f));
   for (int j = 0; j < f.cols; j++)
     for (int i = 0; i <= j; i++) {
-      if (fabs(CPT_AT(f, i, j) - CPT_AT(f, j, i)) > slack)
+      if (!cpt_matrix_mirrors(f, i, j, 1e-12))
         luaL_error(L, "the matrix of variable %d is not symmetric at (%d,%d)", v, i + 1, j + 1);
       cpt_ensure(L, cpt_sdp_add_entry(
                         sdp, (cpt_sdp_entry){v, sdp->block_count - 1, i, j, CPT_AT(f, i, j)}));

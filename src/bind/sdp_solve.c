@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 enum { PROGRESS_SLOT = 3 };
+static const char *const STATUSES[] = {"optimal",    "inaccurate", "stalled",
+                                       "infeasible", "unbounded",  NULL};
 
 static bool report_progress(void *context, int unknowns, int iteration, double gap) {
   lua_State *L = context;
@@ -42,12 +44,10 @@ static void set_moments(lua_State *L, const cpt_builder *builder, const double *
 }
 
 static void push_solution(lua_State *L, const cpt_builder *builder, const cpt_sdp_solution *s) {
-  static const char *const statuses[] = {"optimal", "inaccurate", "stalled", "infeasible",
-                                         "unbounded"};
   const cpt_sdp *sdp = &builder->sdp;
   bool has_primal = s->status != CPT_SDP_INFEASIBLE, has_dual = s->status != CPT_SDP_UNBOUNDED;
   lua_newtable(L);
-  lua_pushstring(L, statuses[s->status]);
+  lua_pushstring(L, STATUSES[s->status]);
   lua_setfield(L, -2, "status");
   lua_pushinteger(L, s->iterations);
   lua_setfield(L, -2, "iterations");
@@ -90,13 +90,18 @@ static int run(lua_State *L, cpt_builder *builder, const cpt_sdp_options *option
 
 static int solve(lua_State *L) {
   cpt_builder *builder = cpt_check_builder(L);
-  cpt_check_options(L, 2, (const char *[]){"tol", "max_iterations", "interior", "progress", NULL});
+  cpt_check_options(
+      L, 2, (const char *[]){"tol", "max_iterations", "interior", "scaling", "progress", NULL});
   lua_settop(L, 2);
   cpt_sdp_options options = {.tolerance = cpt_number_option(L, 2, "tol", 1e-8, 1e-15, 0.1),
                              .max_iterations =
                                  (int)cpt_number_option(L, 2, "max_iterations", 100, 1, 1e4),
                              .context = L};
   options.interior = lua_getfield(L, 2, "interior") != LUA_TNIL && lua_toboolean(L, -1);
+  lua_pop(L, 1);
+  lua_getfield(L, 2, "scaling");
+  options.scaling = (cpt_sdp_scaling)luaL_checkoption(
+      L, 3, "again", (const char *[]){"again", "once", "never", NULL});
   lua_pop(L, 1);
   if (lua_getfield(L, 2, "progress") != LUA_TNIL) options.progress = report_progress;
   return run(L, builder, &options);
@@ -111,10 +116,15 @@ static int save(lua_State *L) {
 
 static int load_solution(lua_State *L) {
   cpt_builder *builder = cpt_check_builder(L);
+  cpt_check_options(L, 3, (const char *[]){"tol", "status", NULL});
+  cpt_sdp_options options = {.tolerance = cpt_number_option(L, 3, "tol", 1e-8, 1e-15, 0.1),
+                             .scaling = CPT_SCALE_ONCE};
+  lua_getfield(L, 3, "status");
+  options.verdict = STATUSES[luaL_checkoption(L, lua_gettop(L), "inaccurate", STATUSES)];
   size_t length;
   char *text = cpt_read_file(&length, luaL_checkstring(L, 2));
   cpt_ensure(L, text);
-  cpt_sdp_options options = {.tolerance = 1e-8, .answer = lua_pushlstring(L, text, length)};
+  options.answer = lua_pushlstring(L, text, length);
   free(text);
   return run(L, builder, &options);
 }

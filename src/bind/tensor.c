@@ -1,5 +1,6 @@
 /* Tensors: entries, arithmetic, and the numbers that summarize them. */
 #include "bind/bind.h"
+#include <string.h>
 
 cpt_tensor **cpt_push_tensor(lua_State *L) {
   cpt_tensor **slot = cpt_push_scratch(L, 1, sizeof(cpt_tensor *));
@@ -126,7 +127,18 @@ static int combine(lua_State *L, double factor, const cpt_tensor *a, double sign
 }
 
 static int negate(lua_State *L) {
-  return combine(L, -1, cpt_check_tensor(L, 1), 0, NULL);
+  cpt_tensor *a = cpt_check_tensor(L, 1);
+  combine(L, -1, a, 0, NULL);
+  cpt_tensor *out = cpt_check_tensor(L, lua_gettop(L));
+  for (size_t p = 0; a->spelling && p < a->size; p++) {
+    if (!a->spelling[p]) continue;
+    const char *number = a->text + a->spelling[p] - 1;
+    const char *opposite =
+        lua_pushfstring(L, *number == '-' ? "%s" : "-%s", number + strspn(number, "+-"));
+    cpt_ensure(L, cpt_tensor_spell(out, p, opposite, strlen(opposite)));
+    lua_pop(L, 1);
+  }
+  return 1;
 }
 
 static int add(lua_State *L) {

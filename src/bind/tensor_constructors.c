@@ -1,5 +1,5 @@
 /* The ways to make a tensor. */
-#include "bind/bind.h"
+#include "bind/evidence.h"
 #include <string.h>
 
 static cpt_tensor **push_zero(lua_State *L, int order, int dim) {
@@ -26,32 +26,55 @@ static const char *push_index_name(lua_State *L, const int *index, int order) {
   return lua_tostring(L, -1);
 }
 
+/* Listings of one entry may differ by rounding, in its own size or in its variables' units. Those
+ * are known only at the end, so listings that differ at all are gone through a second time. */
+typedef struct {
+  cpt_tensor *a;
+  bool *given, differ;
+  double *units; /* the second time */
+} listing;
+
 /* Stores and pops a value that may have been given before, under another order of its indices. */
-static void store(lua_State *L, int arg, cpt_tensor *a, bool *given, const int *index) {
+static void store(lua_State *L, int arg, listing *in, const int *index) {
+  cpt_tensor *a = in->a;
   int sorted[CPT_MAX_ORDER] = {0};
   memcpy(sorted, index, (size_t)a->order * sizeof *index);
   cpt_index_sort(sorted, a->order);
   size_t p = cpt_tensor_position(a, sorted);
   double earlier = a->values[p];
-  bool was_unknown = cpt_tensor_is_unknown(a, p);
+  bool was_unknown = cpt_tensor_is_unknown(a, p), repeats = in->given[p];
   cpt_pop_entry(L, arg, a, p);
-  double value = a->values[p];
-  if (given[p] && was_unknown != cpt_tensor_is_unknown(a, p))
+  double value = a->values[p], size = fmax(fabs(value), fabs(earlier));
+  in->given[p] = true;
+  if (repeats && was_unknown != cpt_tensor_is_unknown(a, p))
     luaL_error(L, "entry (%s) is given both as unknown and as a number",
                push_index_name(L, index, a->order));
-  if (given[p] && fabs(value - earlier) > 1e-12 * fmax(fabs(value), fabs(earlier))) {
+  if (!repeats || fabs(value - earlier) <= 1e-12 * size) return;
+  in->differ = true;
+  if (in->units && fabs(value - earlier) > 1e-12 * cpt_index_power(in->units, sorted, a->order)) {
     const char *here = push_index_name(L, index, a->order),
                *there = push_index_name(L, sorted, a->order);
     luaL_error(L, "entry (%s) is %f, but (%s) was given as %f; the tensor is not symmetric", here,
                value, there, earlier);
   }
-  given[p] = true;
 }
 
-static int from_entries(lua_State *L) {
-  luaL_checktype(L, 3, LUA_TTABLE);
-  cpt_tensor **slot = push_of_shape(L), *a = *slot;
-  bool *given = cpt_push_scratch(L, a->size, sizeof *given);
+static int assemble(lua_State *L, cpt_tensor **slot, void (*list)(lua_State *, listing *)) {
+  int top = lua_gettop(L);
+  listing in = {.a = *slot, .given = cpt_push_scratch(L, (*slot)->size, sizeof(bool))};
+  list(L, &in);
+  if (in.differ) {
+    memset(in.given, 0, in.a->size * sizeof(bool));
+    in.units = cpt_push_scratch(L, (size_t)in.a->dim, sizeof(double));
+    cpt_tensor_units(in.units, in.a);
+    list(L, &in);
+  }
+  lua_settop(L, top);
+  return cpt_return_tensor(L, slot);
+}
+
+static void list_entries(lua_State *L, listing *in) {
+  const cpt_tensor *a = in->a;
   for (lua_Integer e = 1; e <= (lua_Integer)lua_rawlen(L, 3); e++) {
     if (lua_rawgeti(L, 3, e) != LUA_TTABLE || lua_rawlen(L, -1) != (size_t)a->order + 1)
       cpt_argument_error(L, 3, "entry %I must be a list of %d indices and a value", e, a->order);
@@ -61,11 +84,14 @@ static int from_entries(lua_State *L) {
       index[k] = cpt_pop_index(L, 3, a->dim);
     }
     lua_rawgeti(L, -1, a->order + 1);
-    store(L, 3, a, given, index);
+    store(L, 3, in, index);
     lua_pop(L, 1);
   }
-  lua_pop(L, 1);
-  return cpt_return_tensor(L, slot);
+}
+
+static int from_entries(lua_State *L) {
+  luaL_checktype(L, 3, LUA_TTABLE);
+  return assemble(L, push_of_shape(L), list_entries);
 }
 
 static int from_function(lua_State *L) {
@@ -88,9 +114,10 @@ static int from_function(lua_State *L) {
 }
 
 /* Reads and pops the value on top, which lies `depth` lists deep. */
-static void read_nested(lua_State *L, cpt_tensor *a, bool *given, int *index, int depth) {
+static void read_nested(lua_State *L, listing *in, int *index, int depth) {
+  const cpt_tensor *a = in->a;
   if (depth == a->order) {
-    store(L, 1, a, given, index);
+    store(L, 1, in, index);
     return;
   }
   if (!lua_istable(L, -1) || lua_rawlen(L, -1) != (size_t)a->dim)
@@ -98,9 +125,15 @@ static void read_nested(lua_State *L, cpt_tensor *a, bool *given, int *index, in
                        push_index_name(L, index, depth), a->dim);
   for (index[depth] = 0; index[depth] < a->dim; index[depth]++) {
     lua_rawgeti(L, -1, index[depth] + 1);
-    read_nested(L, a, given, index, depth + 1);
+    read_nested(L, in, index, depth + 1);
   }
   lua_pop(L, 1);
+}
+
+static void list_nested(lua_State *L, listing *in) {
+  int index[CPT_MAX_ORDER] = {0};
+  lua_pushvalue(L, 1);
+  read_nested(L, in, index, 0);
 }
 
 static int from_table(lua_State *L) {
@@ -112,15 +145,11 @@ static int from_table(lua_State *L) {
   }
   luaL_checktype(L, 1, LUA_TTABLE);
   luaL_checkstack(L, CPT_MAX_ORDER + 8, NULL);
-  int order = 1, index[CPT_MAX_ORDER] = {0};
+  int order = 1;
   while (order <= CPT_MAX_ORDER && lua_rawgeti(L, -1, 1) == LUA_TTABLE) order++;
   lua_settop(L, 1);
   cpt_tensor **slot = push_zero(L, order, (int)fmin((double)lua_rawlen(L, 1), INT32_MAX));
-  bool *given = cpt_push_scratch(L, (*slot)->size, sizeof *given);
-  lua_pushvalue(L, 1);
-  read_nested(L, *slot, given, index, 0);
-  lua_pop(L, 1);
-  return cpt_return_tensor(L, slot);
+  return assemble(L, slot, list_nested);
 }
 
 static int from_terms(lua_State *L) {
@@ -135,21 +164,50 @@ static int from_terms(lua_State *L) {
 static int from_vector(lua_State *L) {
   luaL_checkany(L, 3);
   cpt_tensor **slot = push_of_shape(L), *a = *slot;
-  memcpy(a->values, cpt_check_numbers(L, 3, &(int){(int)a->size}), a->size * sizeof(double));
+  bool is_list = lua_istable(L, 3) && lua_rawlen(L, 3) == a->size;
+  for (size_t p = 0; is_list && p < a->size; p++) {
+    lua_rawgeti(L, 3, (lua_Integer)p + 1);
+    cpt_pop_entry(L, 3, a, p);
+  }
+  if (!is_list)
+    memcpy(a->values, cpt_check_numbers(L, 3, &(int){(int)a->size}), a->size * sizeof(double));
   return cpt_return_tensor(L, slot);
 }
 
+/* Pushes term t of the list that is argument 1, and reads its monomial. Returns the degree. */
+static int push_term(lua_State *L, lua_Integer t, int *monomial) {
+  if (lua_rawgeti(L, 1, t) != LUA_TTABLE)
+    cpt_argument_error(L, 1, "term %I must be {monomial, coefficient}", t);
+  lua_rawgeti(L, -1, 1);
+  return cpt_read_monomial(L, -1, 1, monomial, CPT_MAX_DIM);
+}
+
+/* Each entry is exactly its share of the coefficient, so the form is the one that was written. */
 static int from_form(lua_State *L) {
-  cpt_poly *form = cpt_check_poly(L, 1);
-  int dim = cpt_poly_dim(form), order = cpt_poly_degree(form);
-  if (!lua_isnoneornil(L, 2)) dim = cpt_check_range(L, 2, "the dimension", dim, CPT_MAX_DIM);
+  lua_settop(L, 2);
+  if (!lua_istable(L, 1)) {
+    cpt_check_poly(L, 1);
+    lua_getfield(L, 1, "terms");
+    lua_pushvalue(L, 1);
+    lua_call(L, 1, 1);
+    lua_replace(L, 1);
+  }
+  int dim = 0, order = 0, monomial[CPT_MAX_DEGREE] = {0};
+  lua_Integer count = (lua_Integer)lua_rawlen(L, 1);
+  for (lua_Integer t = 1; t <= count; t++, lua_settop(L, 2)) {
+    int degree = push_term(L, t, monomial);
+    if (t > 1 && degree != order) cpt_argument_error(L, 1, "the polynomial is not homogeneous");
+    order = degree;
+    if (order && monomial[order - 1] >= dim) dim = monomial[order - 1] + 1;
+  }
+  if (!lua_isnil(L, 2)) dim = cpt_check_range(L, 2, "the dimension", dim, CPT_MAX_DIM);
+  mpq_ptr coefficient = cpt_push_rational(L);
   cpt_tensor **slot = push_zero(L, order, dim);
-  for (size_t t = 0; t < form->count; t++) {
-    const int *monomial = cpt_poly_monomial(form, t);
-    if (form->terms[t].degree != order)
-      cpt_argument_error(L, 1, "the polynomial is not homogeneous");
-    (*slot)->values[cpt_tensor_position(*slot, monomial)] =
-        form->terms[t].value / cpt_index_multiplicity(monomial, order);
+  for (lua_Integer t = 1; t <= count; t++, lua_settop(L, 4)) {
+    push_term(L, t, monomial);
+    lua_rawgeti(L, 5, 2);
+    cpt_ensure(L, cpt_pop_rational(coefficient, L, "a coefficient") &&
+                      cpt_exact_add_monomial(*slot, monomial, coefficient) && cpt_may_continue());
   }
   return cpt_return_tensor(L, slot);
 }

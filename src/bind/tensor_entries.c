@@ -1,10 +1,11 @@
 /* Entries that are more than a double: exact ones, and unknown ones. */
-#include "bind/bind.h"
+#include "bind/evidence.h"
 #include "io/text.h"
 #include <string.h>
 
 void cpt_pop_entry(lua_State *L, int arg, cpt_tensor *a, size_t position) {
-  if (lua_type(L, -1) != LUA_TSTRING) {
+  if (lua_type(L, -1) != LUA_TSTRING &&
+      (!lua_isinteger(L, -1) || cpt_is_double(lua_tointeger(L, -1)))) {
     cpt_tensor_store(a, position, cpt_pop_finite(L, arg));
     return;
   }
@@ -27,12 +28,7 @@ void cpt_pop_entry(lua_State *L, int arg, cpt_tensor *a, size_t position) {
 
 static int copy(lua_State *L) {
   cpt_tensor *a = cpt_check_partial_tensor(L, 1), **out = cpt_push_tensor(L);
-  *out = cpt_tensor_copy(a);
-  cpt_ensure(L, *out);
-  for (size_t p = 0; a->spelling && p < a->size; p++) {
-    const char *number = a->spelling[p] ? a->text + a->spelling[p] - 1 : NULL;
-    cpt_ensure(L, !number || cpt_tensor_spell(*out, p, number, strlen(number)));
-  }
+  *out = cpt_tensor_clone(a);
   return cpt_return_tensor(L, out);
 }
 
@@ -41,12 +37,13 @@ static int fill(lua_State *L) {
   cpt_tensor *source = lua_type(L, 2) == LUA_TNUMBER ? NULL : cpt_check_like(L, 2, a);
   double value = source ? 0 : cpt_check_finite(L, 2);
   cpt_tensor **out = cpt_push_tensor(L);
-  *out = cpt_tensor_new(a->order, a->dim);
+  *out = cpt_tensor_clone(a);
   cpt_ensure(L, *out);
-  for (size_t p = 0; p < a->size; p++)
-    (*out)->values[p] = !cpt_tensor_is_unknown(a, p) ? a->values[p]
-                        : source                     ? source->values[p]
-                                                     : value;
+  for (size_t p = 0; a->unknown && p < a->size; p++) {
+    if (!a->unknown[p]) continue;
+    cpt_tensor_store(*out, p, value);
+    cpt_ensure(L, !source || cpt_tensor_transfer(*out, p, source, p));
+  }
   return cpt_return_tensor(L, out);
 }
 

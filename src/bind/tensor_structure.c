@@ -1,5 +1,5 @@
 /* The methods of a tensor that change its variables, flatten it, or look at its zeros. */
-#include "bind/bind.h"
+#include "bind/evidence.h"
 #include "core/support.h"
 
 static int subtensor(lua_State *L) {
@@ -61,9 +61,14 @@ static int indefinite_shift(lua_State *L) {
 
 static int form(lua_State *L) {
   cpt_tensor *a = cpt_check_tensor(L, 1);
+  mpq_ptr exact = cpt_push_rational(L);
   cpt_poly *out = cpt_push_poly(L, CPT_POLY);
   CPT_EACH_ENTRY(a, p, index) {
     double coefficient = a->values[p] * cpt_index_multiplicity(index, a->order);
+    if (a->order > 2 && a->spelling && a->spelling[p]) { /* round once, not twice */
+      cpt_exact_coefficient(exact, a, p, index);
+      coefficient = cpt_rational_nearest(exact);
+    }
     if (coefficient != 0) cpt_ensure(L, cpt_poly_add_term(out, index, a->order, coefficient));
   }
   return 1;
@@ -73,7 +78,7 @@ static int components(lua_State *L) {
   cpt_tensor *a = cpt_check_partial_tensor(L, 1);
   double zero = cpt_opt_finite(L, 2, 0);
   int *labels = cpt_push_scratch(L, 2 * (size_t)a->dim, sizeof *labels), *numbers = labels + a->dim;
-  cpt_support_components(labels, a, zero);
+  cpt_support_linked(labels, a, -zero, zero);
   lua_newtable(L);
   for (int i = 0, count = 0; i < a->dim; i++) {
     if (labels[i] < 0) continue;

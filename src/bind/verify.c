@@ -1,52 +1,156 @@
 /* The verifier's checks. Malformed evidence is an outcome, not an error. Each returns whether the
- * evidence holds, its measure if there is one, the complaint, and the Frobenius measure. */
+ * evidence holds, and the fields of cpt_outcome. One that cannot be carried out has no `measure`.
+ */
 #include "bind/evidence.h"
+
+static void set_number(lua_State *L, const char *name, double value) {
+  lua_pushnumber(L, value);
+  lua_setfield(L, -2, name);
+}
 
 static int conclude(lua_State *L, cpt_arena *arena, bool checked, cpt_outcome outcome) {
   cpt_arena_free(arena);
-  cpt_ensure(L, checked || cpt_may_continue());
+  cpt_ensure(L, cpt_may_continue());
   lua_pushboolean(L, checked && outcome.holds);
-  if (checked)
-    lua_pushnumber(L, outcome.measure);
-  else
-    lua_pushnil(L);
+  lua_newtable(L);
   lua_pushstring(L, checked ? outcome.complaint : cpt_last_error());
-  lua_pushnumber(L, outcome.frobenius);
-  return 4;
+  lua_setfield(L, -2, "complaint");
+  if (!checked) return 2;
+  set_number(L, "measure", outcome.measure), set_number(L, "error", outcome.error);
+  set_number(L, "frobenius", outcome.frobenius);
+  set_number(L, "least", outcome.least), set_number(L, "most", outcome.most);
+  set_number(L, "beside_largest", outcome.beside_largest);
+  lua_pushinteger(L, outcome.digits);
+  lua_setfield(L, -2, "digits");
+  return 2;
 }
 
-static int check_certificate(lua_State *L, const cpt_tensor *a, bool has_form) {
-  double tol = cpt_check_finite(L, 3);
+/* True asks for the largest diagonal entry itself to stand in, as suits an equilibrated tensor. */
+static double check_share(lua_State *L, int arg) {
+  return lua_toboolean(L, arg) ? 1 : CPT_VANISHING;
+}
+
+/* certificate(A, certificate, tol [, whole_stand_in]) */
+static int certificate(lua_State *L) {
+  const cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  double tol = cpt_check_finite(L, 3), share = check_share(L, 4);
   cpt_arena arena = {0};
   cpt_certificate c;
   cpt_outcome outcome = {0};
   lua_pushvalue(L, 2);
-  bool checked = cpt_read_certificate(&c, L, &arena, a->dim, has_form) &&
-                 (has_form ? cpt_verify_certificate(&outcome, a, &c, tol)
-                           : cpt_verify_copositive(&outcome, a, &c, tol));
+  bool checked = cpt_read_certificate(&c, L, &arena, a->dim, true) &&
+                 cpt_verify_certificate(&outcome, a, &c, tol, share);
   cpt_clear_certificate(&c, a->dim);
   return conclude(L, &arena, checked, outcome);
 }
 
-static int certificate(lua_State *L) {
-  return check_certificate(L, cpt_check_partial_tensor(L, 1), true);
+static const cpt_tensor *opt_pattern(lua_State *L, int arg, const cpt_tensor *a) {
+  return lua_isnoneornil(L, arg) ? NULL : cpt_check_like(L, arg, a);
 }
 
+/* copositive(A, certificate, tol [, pattern [, stand_in]]) */
 static int copositive(lua_State *L) {
-  return check_certificate(L, cpt_check_tensor(L, 1), false);
+  const cpt_tensor *a = cpt_check_tensor(L, 1), *pattern = opt_pattern(L, 4, a);
+  double tol = cpt_check_finite(L, 3), stand_in = cpt_opt_finite(L, 5, INFINITY);
+  cpt_arena arena = {0};
+  cpt_certificate c;
+  cpt_outcome outcome = {0};
+  lua_pushvalue(L, 2);
+  bool checked = cpt_read_certificate(&c, L, &arena, a->dim, false);
+  c.pattern = pattern;
+  checked = checked && cpt_verify_copositive(&outcome, a, &c, tol, stand_in);
+  cpt_clear_certificate(&c, a->dim);
+  return conclude(L, &arena, checked, outcome);
 }
 
-/* Without a tolerance, it only measures. */
+/* within_parts(A, parts [, pattern]), where parts[i] numbers the part of variable i, or is 0. */
+static int within_parts(lua_State *L) {
+  const cpt_tensor *a = cpt_check_tensor(L, 1), *pattern = opt_pattern(L, 3, a);
+  const double *numbers = cpt_check_numbers(L, 2, &(int){a->dim});
+  int *parts = cpt_push_scratch(L, (size_t)a->dim, sizeof *parts);
+  for (int i = 0; i < a->dim; i++) parts[i] = (int)fmax(0, fmin(numbers[i], CPT_MAX_DIM));
+  lua_pushboolean(L, cpt_negative_only_within(a, parts, pattern));
+  return 1;
+}
+
+/* negative_vertex(A) is i and j for a negative A[i,...,i,j] where j = i or the diagonal is 0. */
+static int negative_vertex(lua_State *L) {
+  int vertex, beside;
+  if (!cpt_negative_at_vertex(&vertex, &beside, cpt_check_tensor(L, 1))) return 0;
+  lua_pushinteger(L, vertex + 1), lua_pushinteger(L, beside + 1);
+  return 2;
+}
+
+static int stand_in(lua_State *L) {
+  const cpt_tensor *a = cpt_check_tensor(L, 1);
+  double *diagonal = cpt_push_scratch(L, (size_t)a->dim, sizeof *diagonal);
+  cpt_tensor_diagonal(diagonal, a);
+  lua_pushnumber(L, cpt_tensor_stand_in(a, diagonal));
+  return 1;
+}
+
+/* forbid(pattern, A, sign) changes the pattern, and says whether it did. */
+static int forbid(lua_State *L) {
+  cpt_tensor *pattern = cpt_check_tensor(L, 1);
+  const cpt_tensor *a = cpt_check_like(L, 2, pattern);
+  lua_pushboolean(L, cpt_forbid_entries(pattern, a, cpt_check_range(L, 3, "the sign", -1, 1)));
+  return 1;
+}
+
+typedef struct {
+  cpt_arena arena;
+  cpt_certificate certificate;
+  cpt_exact_poly form;
+  int dim;
+} expansion;
+
+static int release(lua_State *L) {
+  expansion *held = lua_touserdata(L, 1);
+  if (!held->dim) return 0;
+  cpt_clear_certificate(&held->certificate, held->dim);
+  cpt_exact_clear(&held->form);
+  cpt_arena_free(&held->arena);
+  held->dim = 0;
+  return 0;
+}
+
+/* proven_form(order, dim, certificate) is the list of B's terms, in the tensor's own variables. */
+static int proven_form(lua_State *L) {
+  int order = cpt_check_range(L, 1, "the order", 1, CPT_MAX_ORDER);
+  int dim = cpt_check_range(L, 2, "the dimension", 1, CPT_MAX_DIM);
+  lua_settop(L, 3);
+  mpq_ptr number = cpt_push_rational(L);
+  expansion *held = cpt_push_owner(L, sizeof *held, "cpt.expansion", release);
+  lua_pushvalue(L, 3);
+  held->dim = dim;
+  cpt_exact_init(&held->form);
+  cpt_ensure(L, cpt_read_certificate(&held->certificate, L, &held->arena, dim, true) &&
+                    cpt_certificate_slack(number, &held->form, order, dim, &held->certificate));
+  lua_newtable(L);
+  for (size_t t = 0, count = 0; t < held->form.count; t++) {
+    const cpt_exact_term *term = held->form.terms[t];
+    if (!mpz_sgn(term->numerator)) continue;
+    mpq_set_num(number, term->numerator), mpq_set_den(number, held->form.denominator);
+    mpq_canonicalize(number);
+    for (int k = 0; held->certificate.scale && k < order; k++)
+      mpq_mul(number, number, held->certificate.scale[term->monomial[k]]);
+    cpt_push_term(L, term->monomial, order, number);
+    lua_rawseti(L, -2, (lua_Integer)++count);
+  }
+  return 1;
+}
+
+/* terms(A, weights, vectors [, tol [, whole_stand_in]]). Without a tolerance, it only measures. */
 static int terms(lua_State *L) {
-  lua_settop(L, 4);
+  lua_settop(L, 5);
   cpt_tensor *a = cpt_check_partial_tensor(L, 1);
-  double tol = cpt_opt_finite(L, 4, -1);
+  double tol = cpt_opt_finite(L, 4, -1), share = check_share(L, 5);
   cpt_arena arena = {0};
   cpt_decomposition read;
   cpt_outcome outcome = {0};
   bool checked = cpt_read_terms(&read, L, 2, &arena, a->dim) &&
                  (tol < 0 ? cpt_verify_fit(&outcome, a, &read)
-                          : cpt_verify_decomposition(&outcome, a, &read, tol));
+                          : cpt_verify_decomposition(&outcome, a, &read, tol, share));
   cpt_clear_terms(&read, a->dim);
   return conclude(L, &arena, checked, outcome);
 }
@@ -93,6 +197,11 @@ void cpt_open_verify(lua_State *L) {
                                     {"certificate", certificate},
                                     {"copositive", copositive},
                                     {"witness", witness},
+                                    {"within_parts", within_parts},
+                                    {"negative_vertex", negative_vertex},
+                                    {"stand_in", stand_in},
+                                    {"forbid", forbid},
+                                    {"proven_form", proven_form},
                                     {"separate_entries", separate_entries},
                                     {"catalecticant_rank", catalecticant_rank},
                                     {NULL, NULL}};

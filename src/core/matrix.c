@@ -1,6 +1,7 @@
 /* Elementwise loops and products. */
 #include "core/matrix.h"
 #include <cblas.h>
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -16,6 +17,21 @@ void cpt_matrix_transpose(cpt_matrix out, cpt_matrix a) {
 void cpt_matrix_mirror_lower(cpt_matrix a) {
   for (int j = 0; j < a.cols; j++)
     for (int i = j + 1; i < a.rows; i++) CPT_AT(a, j, i) = CPT_AT(a, i, j);
+}
+
+bool cpt_matrix_mirrors(cpt_matrix a, int i, int j, double share) {
+  double gap = fabs(CPT_AT(a, i, j) - CPT_AT(a, j, i));
+  if (gap <= share * fabs(CPT_AT(a, i, j)) ||
+      gap <= share * sqrt(fabs(CPT_AT(a, i, i))) * sqrt(fabs(CPT_AT(a, j, j))))
+    return true;
+  size_t n = (size_t)a.rows;
+  if (gap <= share * sqrt(cpt_largest_size(cpt_matrix_column(a, i), n)) *
+                 sqrt(cpt_largest_size(cpt_matrix_column(a, j), n)))
+    return true;
+  /* Rows of nothing but noise have no size of their own. */
+  for (size_t k = 0; k < cpt_matrix_size(a); k += n + 1)
+    if (gap <= 4 * DBL_EPSILON * fabs(a.data[k])) return true;
+  return false;
 }
 
 CPT_VECTORIZED double cpt_dot(const double *x, const double *y, size_t count) {

@@ -27,6 +27,8 @@ static inline cpt_matrix cpt_matrix_take(cpt_arena *arena, int rows, int cols) {
 void cpt_matrix_copy(cpt_matrix out, cpt_matrix a);
 void cpt_matrix_transpose(cpt_matrix out, cpt_matrix a);
 void cpt_matrix_mirror_lower(cpt_matrix a);
+/* Do entries (i, j) and (j, i) agree to this share of their size, or of their two rows' sizes? */
+bool cpt_matrix_mirrors(cpt_matrix a, int i, int j, double share);
 double cpt_dot(const double *x, const double *y, size_t count);
 void cpt_add_scaled(double *y, double factor, const double *x, size_t count);
 /* out[t] is the product of the two matrices' rows t. */

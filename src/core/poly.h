@@ -51,6 +51,8 @@ bool cpt_each_product(const cpt_poly *weight, const cpt_poly *rows, const cpt_po
 /* out[t, k] is monomial k at row t of `points`. */
 void cpt_basis_evaluate(cpt_matrix out, const cpt_poly *basis, cpt_matrix points);
 bool cpt_moments_get(double *value, const cpt_poly *moments, const int *monomial, int degree);
+/* The moments of the measure that has `mass` times the weight of y at y * map. */
+bool cpt_moments_push(cpt_poly *out, const cpt_poly *moments, cpt_matrix map, double mass);
 /* out[i, j] += L(weight * rows_i * cols_j). */
 bool cpt_moments_localize(cpt_matrix out, const cpt_poly *moments, const cpt_poly *weight,
                           const cpt_poly *rows, const cpt_poly *cols);

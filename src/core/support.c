@@ -7,10 +7,10 @@ static int root_of(int *parents, int i) {
   return i;
 }
 
-void cpt_support_components(int *labels, const cpt_tensor *a, double zero) {
+void cpt_support_linked(int *labels, const cpt_tensor *a, double low, double high) {
   for (int i = 0; i < a->dim; i++) labels[i] = -1;
   CPT_EACH_ENTRY(a, p, index) {
-    if (fabs(a->values[p]) <= zero) continue;
+    if (a->values[p] >= low && a->values[p] <= high) continue;
     for (int k = 0; k < a->order; k++) {
       if (labels[index[k]] < 0) labels[index[k]] = index[k];
       int first = root_of(labels, index[0]), other = root_of(labels, index[k]);

@@ -5,9 +5,9 @@
 
 #include "core/poly.h"
 
-/* Gives each variable the least variable that it is linked to through entries larger than `zero`
- * in size, or -1 if it has no such entry. */
-void cpt_support_components(int *labels, const cpt_tensor *a, double zero);
+/* Gives each variable the least variable that it is linked to through entries outside [low, high],
+ * or -1 if it has no such entry. */
+void cpt_support_linked(int *labels, const cpt_tensor *a, double low, double high);
 
 /* The monomials of degree at most `degree` whose variables form a clique, in graded order. */
 bool cpt_support_monomials(cpt_poly *out, const cpt_tensor *a, double zero, int degree);

@@ -54,6 +54,29 @@ cpt_tensor *cpt_tensor_copy(const cpt_tensor *a) {
   return copy;
 }
 
+cpt_tensor *cpt_tensor_clone(const cpt_tensor *a) {
+  cpt_tensor *copy = cpt_tensor_copy(a);
+  if (!copy || !a->text) return copy;
+  copy->spelling = cpt_alloc(a->size, sizeof *a->spelling);
+  copy->text = cpt_alloc(a->text_size, 1);
+  if (!copy->spelling || !copy->text) {
+    cpt_tensor_free(copy);
+    return NULL;
+  }
+  memcpy(copy->spelling, a->spelling, a->size * sizeof *a->spelling);
+  memcpy(copy->text, a->text, a->text_size);
+  copy->text_size = copy->text_capacity = a->text_size;
+  return copy;
+}
+
+bool cpt_tensor_transfer(cpt_tensor *out, size_t to, const cpt_tensor *a, size_t from) {
+  if (cpt_tensor_is_unknown(a, from)) return cpt_tensor_forget(out, to);
+  cpt_tensor_store(out, to, a->values[from]);
+  if (!a->spelling || !a->spelling[from]) return true;
+  const char *number = a->text + a->spelling[from] - 1;
+  return cpt_tensor_spell(out, to, number, strlen(number));
+}
+
 void cpt_tensor_store(cpt_tensor *a, size_t position, double value) {
   a->values[position] = value;
   if (a->spelling) a->spelling[position] = 0;
@@ -146,22 +169,6 @@ double cpt_tensor_evaluate(const cpt_tensor *a, const double *x) {
              cpt_index_power(x, index, a->order);
   }
   return sum;
-}
-
-/* u_i = A[i,...,i]^(1/m). The largest diagonal entry stands in for one that is not positive, and
- * the largest entry in size for that. */
-void cpt_tensor_units(double *units, const cpt_tensor *a) {
-  double fallback = 0;
-  for (int i = 0; i < a->dim; i++) {
-    int index[CPT_MAX_ORDER];
-    for (int k = 0; k < a->order; k++) index[k] = i;
-    units[i] = a->values[cpt_tensor_position(a, index)];
-    fallback = fmax(fallback, units[i]);
-  }
-  if (fallback == 0) fallback = cpt_largest_size(a->values, a->size);
-  if (fallback == 0) fallback = 1;
-  for (int i = 0; i < a->dim; i++)
-    units[i] = pow(units[i] > 0 ? units[i] : fallback, 1.0 / a->order);
 }
 
 /* The Frobenius norm of each A[i, :, ..., :]. */

@@ -46,7 +46,10 @@ static inline bool cpt_tensor_is_unknown(const cpt_tensor *a, size_t position) {
 
 /* tensor.c */
 void cpt_tensor_index_at(int *index, const cpt_tensor *a, size_t position);
-cpt_tensor *cpt_tensor_copy(const cpt_tensor *a); /* without the spellings */
+cpt_tensor *cpt_tensor_copy(const cpt_tensor *a);  /* without the spellings */
+cpt_tensor *cpt_tensor_clone(const cpt_tensor *a); /* with them */
+/* Copies one entry of another tensor, be it exact or unknown. */
+bool cpt_tensor_transfer(cpt_tensor *out, size_t to, const cpt_tensor *a, size_t from);
 void cpt_tensor_store(cpt_tensor *a, size_t position,
                       double value); /* known, and just this double */
 bool cpt_tensor_forget(cpt_tensor *a, size_t position);
@@ -55,8 +58,23 @@ bool cpt_tensor_spell(cpt_tensor *a, size_t position, const char *number, size_t
 double cpt_tensor_inner(const cpt_tensor *a, const cpt_tensor *b);
 double cpt_tensor_norm(const cpt_tensor *a);
 double cpt_tensor_evaluate(const cpt_tensor *a, const double *x);
-void cpt_tensor_units(double *units, const cpt_tensor *a);
 void cpt_tensor_slice_norms(double *norms, const cpt_tensor *a);
+
+/* units.c. A variable's unit is A[i,...,i]^(1/m). Where that entry is not positive, this share of
+ * the stand-in takes its place: the largest diagonal entry, or failing that the largest in size. */
+#define CPT_VANISHING 1e-7
+void cpt_tensor_units(double *units, const cpt_tensor *a);
+size_t cpt_tensor_diagonal_position(const cpt_tensor *a, int i);
+void cpt_tensor_diagonal(double *diagonal, const cpt_tensor *a);
+double cpt_tensor_stand_in(const cpt_tensor *a, const double *diagonal);
+/* In place, from the diagonal, with another share. */
+void cpt_units_of_diagonal(double *units, const cpt_tensor *a, double share);
+/* In logarithms: the least unit of each variable at which none of its entries exceeds its units'
+ * product, while the others keep theirs. It is -infinity for a variable without an entry. */
+void cpt_tensor_reach(double *reach, const cpt_tensor *a, const double *logarithms);
+/* Adds up the normal equations, with their right side as a last column, of the least squares
+ * t_i + ... + t_k + c = log |A[i,...,k]| over the entries that are not 0. */
+void cpt_tensor_balance(cpt_matrix normal, const cpt_tensor *a);
 
 /* tensor_maps.c */
 cpt_tensor *cpt_tensor_subtensor(const cpt_tensor *a, const int *variables, int count);

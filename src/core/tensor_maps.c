@@ -8,9 +8,7 @@ cpt_tensor *cpt_tensor_subtensor(const cpt_tensor *a, const int *variables, int 
     int source[CPT_MAX_ORDER];
     for (int k = 0; k < a->order; k++) source[k] = variables[index[k]];
     cpt_index_sort(source, a->order);
-    size_t position = cpt_tensor_position(a, source);
-    part->values[p] = a->values[position];
-    if (cpt_tensor_is_unknown(a, position) && !cpt_tensor_forget(part, p)) {
+    if (!cpt_tensor_transfer(part, p, a, cpt_tensor_position(a, source))) {
       cpt_tensor_free(part);
       return NULL;
     }

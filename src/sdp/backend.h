@@ -23,7 +23,13 @@ void cpt_csdp_run(cpt_backend_output *output, const cpt_presolved *problem,
 bool cpt_worker_solve(cpt_sdp_solution *solution, const cpt_presolved *problem,
                       const cpt_sdp_options *options, bool perturb);
 
+/* attempt.c: one solve. Its status is the solver's, where the scaled residuals agree with that. */
+bool cpt_sdp_attempt(cpt_sdp_solution *solution, cpt_arena *arena, const cpt_sdp *sdp,
+                     const cpt_sdp_options *options);
+
 /* solution_file.c: sets y and x from an outside solver's text. */
 bool cpt_solution_parse(cpt_sdp_solution *solution, const cpt_sdp *problem, const char *text);
+/* What the solver says of it, in the text or in `verdict`. Inaccurate stands for no clear word. */
+cpt_sdp_status cpt_solution_status(const char *text, const char *verdict);
 
 #endif

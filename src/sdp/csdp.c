@@ -1,4 +1,4 @@
-/* The only code that includes CSDP. CSDP minimizes a'y subject to sum y_i A_i - C >= 0, so
+/* The call of CSDP. It minimizes a'y subject to sum y_i A_i - C >= 0, so
  * A_i = F_i and C = -F_0. Its arrays start at 1. Blocks of size 1 share one diagonal block.
  *
  * The library is linked statically, so initparams, user_exit and op_o below replace its own: it
@@ -19,18 +19,13 @@ void initparams(struct paramstruc *params, int *pprintlevel) {
   *pprintlevel = 0;
 }
 
-/* Called up to twice an iteration; the objectives change once. */
+/* Called at the start of each iteration, and perhaps again within it. */
 int user_exit(int n, int k, struct blockmatrix C, double *a, double dobj, double pobj,
               double constant_offset, struct constraintmatrix *constraints, struct blockmatrix X,
               double *y, struct blockmatrix Z, struct paramstruc params) {
   (void)n, (void)k, (void)C, (void)a, (void)constant_offset, (void)constraints, (void)y,
       (void)params;
-  static double last_sum = NAN;
-  if (dobj + pobj != last_sum) progress->iteration++;
-  last_sum = dobj + pobj;
   progress->gap = trace_prod(X, Z) / (1 + fabs(dobj) + fabs(pobj));
-  if (progress->iteration <= CPT_SDP_HISTORY)
-    progress->gaps[progress->iteration - 1] = progress->gap;
   return 0;
 }
 
@@ -81,10 +76,13 @@ static struct {
   double **z_inverse, **x;
 } assembly;
 
+/* Called once an iteration. */
 void op_o(int k, struct constraintmatrix *constraints, struct sparseblock **byblocks,
           struct blockmatrix Zi, struct blockmatrix X, double *O, struct blockmatrix work1,
           struct blockmatrix work2) {
   (void)constraints, (void)byblocks, (void)work1, (void)work2;
+  if (progress->iteration < CPT_SDP_HISTORY) progress->gaps[progress->iteration] = progress->gap;
+  progress->iteration++;
   for (int b = 0; b < assembly.block_count; b++) {
     if (!assembly.places[b].block) continue;
     assembly.z_inverse[b] = cell(Zi, assembly.places[b], 0, 0);
@@ -147,9 +145,9 @@ void cpt_csdp_run(cpt_backend_output *output, const cpt_presolved *problem,
   parameters = (struct paramstruc){.axtol = options->tolerance,
                                    .atytol = options->tolerance,
                                    .objtol = options->tolerance,
-                                   .pinftol = 1e8,
-                                   .dinftol = 1e8,
-                                   .maxiter = options->max_iterations,
+                                   .pinftol = options->sharp_rays ? 1e13 : 1e8,
+                                   .dinftol = options->sharp_rays ? 1e13 : 1e8,
+                                   .maxiter = options->max_iterations - 1, /* it takes one more */
                                    .minstepfrac = 0.9,
                                    .maxstepfrac = 0.97,
                                    .minstepp = 1e-8,

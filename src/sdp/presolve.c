@@ -120,7 +120,14 @@ static bool scale(cpt_presolved *out) {
   return finite || CPT_FAIL("the SDP's coefficients span too many orders of magnitude");
 }
 
-bool cpt_presolve(cpt_presolved *out, cpt_arena *arena, const cpt_sdp *sdp) {
+static bool keep_scale(cpt_presolved *out) {
+  for (int b = 0; b < out->reduced.block_count; b++) out->block_scales[b] = 1;
+  for (int k = 0; k <= out->reduced.variable_count; k++) out->variable_scales[k] = 1;
+  out->constant_scale = out->cost_scale = 1;
+  return true;
+}
+
+bool cpt_presolve(cpt_presolved *out, cpt_arena *arena, const cpt_sdp *sdp, bool scales) {
   size_t width = (size_t)sdp->variable_count + 1, blocks = (size_t)sdp->block_count;
   *out = (cpt_presolved){.original = sdp,
                          .originals = CPT_TAKE(arena, size_t, width),
@@ -128,5 +135,6 @@ bool cpt_presolve(cpt_presolved *out, cpt_arena *arena, const cpt_sdp *sdp) {
                          .block_scales = CPT_TAKE(arena, double, blocks),
                          .varies = CPT_TAKE(arena, bool, blocks)};
   if (arena->failed || !cpt_eliminate(&out->elimination, arena, sdp)) return false;
-  return out->elimination.contradicted || (substitute(out, arena, sdp) && scale(out));
+  return out->elimination.contradicted ||
+         (substitute(out, arena, sdp) && (scales ? scale(out) : keep_scale(out)));
 }

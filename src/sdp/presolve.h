@@ -1,5 +1,6 @@
 /* From any SDP to one that CSDP can take: no equalities, no variable without an entry, no
- * repeated entry, entries sorted by variable and block, and all data of size about 1. */
+ * repeated entry, entries sorted by variable and block, and, if it `scales`, all data of size
+ * about 1. */
 #ifndef CPT_PRESOLVE_H
 #define CPT_PRESOLVE_H
 
@@ -19,6 +20,6 @@ typedef struct {
   double loose_cost;
 } cpt_presolved;
 
-bool cpt_presolve(cpt_presolved *out, cpt_arena *arena, const cpt_sdp *sdp);
+bool cpt_presolve(cpt_presolved *out, cpt_arena *arena, const cpt_sdp *sdp, bool scales);
 
 #endif

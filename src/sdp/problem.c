@@ -20,8 +20,8 @@ bool cpt_sdp_add_block(cpt_sdp *sdp, int size) {
   if (!cpt_memory_fits(cpt_sdp_memory(0, (double)area), "the SDP") ||
       !CPT_RESERVE(sdp->blocks, sdp->block_capacity, (size_t)sdp->block_count + 1))
     return false;
-  sdp->blocks[sdp->block_count++] = (cpt_sdp_block){size, sdp->area};
-  sdp->area = area;
+  sdp->blocks[sdp->block_count++] = (cpt_sdp_block){size, sdp->area, sdp->row_count};
+  sdp->area = area, sdp->row_count += (size_t)size;
   return true;
 }
 

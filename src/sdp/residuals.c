@@ -5,9 +5,23 @@
 void cpt_sdp_solution_take(cpt_sdp_solution *solution, cpt_arena *arena, const cpt_sdp *sdp) {
   *solution =
       (cpt_sdp_solution){.y = CPT_TAKE(arena, double, (size_t)sdp->variable_count + 1),
+                         .units = CPT_TAKE(arena, double, (size_t)sdp->variable_count + 1),
                          .multipliers = CPT_TAKE(arena, double, (size_t)sdp->equality_count),
                          .x = CPT_TAKE(arena, double, sdp->area),
                          .z = CPT_TAKE(arena, double, sdp->area)};
+}
+
+void cpt_sdp_solution_copy(cpt_sdp_solution *out, const cpt_sdp_solution *solution,
+                           const cpt_sdp *sdp) {
+  cpt_sdp_solution copy = *solution;
+  size_t width = ((size_t)sdp->variable_count + 1) * sizeof(double);
+  copy.y = memcpy(out->y, solution->y, width);
+  copy.units = memcpy(out->units, solution->units, width);
+  copy.multipliers =
+      memcpy(out->multipliers, solution->multipliers, (size_t)sdp->equality_count * sizeof(double));
+  copy.x = memcpy(out->x, solution->x, sdp->area * sizeof(double));
+  copy.z = memcpy(out->z, solution->z, sdp->area * sizeof(double));
+  *out = copy;
 }
 
 void cpt_sdp_slacks(double *slacks, double *sizes, const cpt_sdp *sdp,
@@ -23,7 +37,7 @@ void cpt_sdp_slacks(double *slacks, double *sizes, const cpt_sdp *sdp,
     double term =
         e.value * (CPT_AT(x, e.row, e.col) + (e.row == e.col ? 0 : CPT_AT(x, e.col, e.row)));
     slacks[e.variable] -= term;
-    sizes[e.variable] += fabs(term);
+    sizes[e.variable] += e.row == e.col ? fabs(term) : 2 * fabs(e.value) * sqrt(fabs(CPT_AT(x, e.row, e.row))) * sqrt(fabs(CPT_AT(x, e.col, e.col)));
   }
   for (size_t k = 0; k < sdp->coefficient_count; k++) {
     cpt_sdp_coefficient c = sdp->coefficients[k];
@@ -32,7 +46,7 @@ void cpt_sdp_slacks(double *slacks, double *sizes, const cpt_sdp *sdp,
   }
 }
 
-static void evaluate_blocks(cpt_sdp_solution *solution, const cpt_sdp *sdp) {
+void cpt_sdp_evaluate_blocks(cpt_sdp_solution *solution, const cpt_sdp *sdp) {
   memset(solution->z, 0, sdp->area * sizeof(double));
   for (size_t k = 0; k < sdp->entry_count; k++) {
     cpt_sdp_entry e = sdp->entries[k];
@@ -80,7 +94,7 @@ bool cpt_sdp_measure(cpt_sdp_solution *solution, const cpt_sdp *sdp) {
   double *rows = CPT_TAKE(&arena, double, (size_t)sdp->equality_count);
   bool ok = !arena.failed;
   if (ok) {
-    evaluate_blocks(solution, sdp);
+    cpt_sdp_evaluate_blocks(solution, sdp);
     cpt_sdp_slacks(slacks, sizes, sdp, solution);
     solution->objective = 0;
     for (size_t k = 0; k < sdp->cost_count; k++)

@@ -22,13 +22,13 @@ typedef struct {
 
 typedef struct {
   int size;
-  size_t offset; /* of its square, among all blocks' squares laid end to end */
+  size_t offset, first_row; /* of its square and its rows, among all blocks' laid end to end */
 } cpt_sdp_block;
 
 /* A zeroed cpt_sdp is the empty problem. */
 typedef struct {
   int variable_count, block_count, equality_count;
-  size_t area; /* the sum of the blocks' squared sizes */
+  size_t area, row_count; /* the sums of the blocks' squared sizes, and of their sizes */
   size_t entry_count, coefficient_count, cost_count;
   cpt_sdp_block *blocks;
   cpt_sdp_entry *entries;
@@ -64,20 +64,32 @@ typedef struct {
   cpt_sdp_status status;
   double gaps[CPT_SDP_HISTORY]; /* at the first iterations, as the solver saw them */
   int iterations, unknowns;
+  bool is_shown;    /* the residuals bear the status out */
+  bool is_disowned; /* an outside solver says otherwise of its own answer */
   double *y, *multipliers;
+  double *units; /* the size that each y_v had to the solver */
   double *x, *z; /* the blocks' squares; z = sum y_v F_v */
-  /* Recomputed from the data, each relative to the size of its terms. */
+  /* Recomputed from the data, each row relative to its own terms. */
   double objective, bound, primal_residual, dual_residual, gap;
 } cpt_sdp_solution;
+
+typedef enum {
+  CPT_SCALE_AGAIN, /* where the first solution is not borne out, try other units */
+  CPT_SCALE_ONCE,
+  CPT_SCALE_NEVER, /* the caller has chosen the units */
+} cpt_sdp_scaling;
 
 typedef struct {
   double tolerance;
   int max_iterations;
-  bool interior; /* the caller knows that some y is strictly feasible */
+  cpt_sdp_scaling scaling;
+  bool sharp_rays; /* go on long after a ray has appeared */
+  bool interior;   /* the caller knows that some y is strictly feasible */
   /* Called before the first iteration and now and then after it. False stops the solve. */
   bool (*progress)(void *context, int unknowns, int iteration, double gap);
   void *context;
-  const char *answer; /* if given, the text of an outside solver's solution, in place of a solve */
+  const char *answer;  /* if given, the text of an outside solver's solution, in place of a solve */
+  const char *verdict; /* that solver's own status, by our names, where its text has none */
 } cpt_sdp_options;
 
 /* solve.c. The solution's arrays live in `arena`. */

@@ -30,7 +30,7 @@ bool cpt_sdp_write(int *unknowns, const cpt_sdp *sdp, const char *path) {
   cpt_presolved problem = {0};
   cpt_draft draft;
   int *numbers = CPT_TAKE(&arena, int, (size_t)sdp->block_count);
-  bool ok = numbers && cpt_presolve(&problem, &arena, sdp);
+  bool ok = numbers && cpt_presolve(&problem, &arena, sdp, true);
   *unknowns = !ok || problem.elimination.contradicted ? 0 : problem.reduced.variable_count;
   ok = ok && (!*unknowns || cpt_draft_open(&draft, path));
   if (ok && *unknowns) {

@@ -69,3 +69,24 @@ bool cpt_solution_parse(cpt_sdp_solution *solution, const cpt_sdp *problem, cons
        cpt_largest_size(solution->y, (size_t)problem->variable_count + 1) < 1e100;
   return ok || CPT_FAIL("this is not a solution of the problem, as SDPA or CSDP would write it");
 }
+
+/* In the phase of SDPA's file, p is our problem and d its dual. */
+cpt_sdp_status cpt_solution_status(const char *text, const char *verdict) {
+  static const struct {
+    const char *word;
+    cpt_sdp_status status;
+  } words[] = {{"pdOPT", CPT_SDP_OPTIMAL},         {"optimal", CPT_SDP_OPTIMAL},
+               {"pINF_dFEAS", CPT_SDP_INFEASIBLE}, {"dUNBD", CPT_SDP_INFEASIBLE},
+               {"infeasible", CPT_SDP_INFEASIBLE}, {"pFEAS_dINF", CPT_SDP_UNBOUNDED},
+               {"pUNBD", CPT_SDP_UNBOUNDED},       {"unbounded", CPT_SDP_UNBOUNDED},
+               {"pdINF", CPT_SDP_STALLED},         {"noINFO", CPT_SDP_STALLED},
+               {"stalled", CPT_SDP_STALLED}};
+  const char *phase = strstr(text, "phase.value");
+  if (phase) phase += 11 + strspn(phase + 11, " =");
+  for (size_t k = 0; k < sizeof words / sizeof *words; k++)
+    for (int source = 0; source < 2; source++) {
+      const char *said = source ? verdict : phase;
+      if (said && strncmp(said, words[k].word, strlen(words[k].word)) == 0) return words[k].status;
+    }
+  return CPT_SDP_INACCURATE;
+}

@@ -1,160 +1,136 @@
-/* Presolve, solve, judge the solver's claim by recomputed residuals, and map the solution back. */
+/* Solve, judge the solution on the problem as it was written, and try other units if it fails. */
 #include "sdp/backend.h"
+#include "sdp/judge.h"
+#include "sdp/rescale.h"
 #include "sdp/residuals.h"
 #include <math.h>
-#include <string.h>
 
-/* A block without variables is feasible or not by itself. If not, an eigenvector is the ray. */
-static bool check_constant_blocks(cpt_sdp_solution *found, const cpt_presolved *problem,
-                                  cpt_arena *arena, double tolerance) {
-  const cpt_sdp *p = &problem->reduced;
-  found->y[0] = 1;
-  if (!cpt_sdp_measure(found, p)) return false;
-  for (int b = 0; b < p->block_count; b++) {
-    if (problem->varies[b]) continue;
-    cpt_matrix z = cpt_sdp_square(p, found->z, b), vectors = cpt_matrix_take(arena, z.rows, z.cols);
-    double *values = CPT_TAKE(arena, double, (size_t)z.rows);
-    if (arena->failed || !cpt_matrix_eig(values, vectors, z)) return false;
-    if (values[0] >= -tolerance) continue;
-    vectors.cols = 1;
-    cpt_matrix_multiply(cpt_sdp_square(p, found->x, b), "NT", -1 / values[0], vectors, vectors, 0);
-    found->status = CPT_SDP_INFEASIBLE;
-    break;
+/* The most unknowns and the most entries of the blocks for which a problem is solved again. */
+enum { MOST_UNKNOWNS = 1000, MOST_AREA = 100000, RETRIES = 6 };
+/* What a ray may be off by, in each row's own terms, when there is time to sharpen it. */
+#define SHARP_RAY 1e-11
+
+typedef struct {
+  const cpt_sdp *sdp;
+  cpt_sdp_options options;
+  bool retries;
+} task;
+
+static bool is_ray(const cpt_sdp_solution *s) {
+  return s->status == CPT_SDP_INFEASIBLE || s->status == CPT_SDP_UNBOUNDED;
+}
+
+static bool is_finite(const cpt_sdp_solution *s, const cpt_sdp *sdp) {
+  return cpt_all_finite(s->y, (size_t)sdp->variable_count + 1) && cpt_all_finite(s->x, sdp->area) &&
+         cpt_all_finite(s->multipliers, (size_t)sdp->equality_count);
+}
+
+static bool judge(cpt_sdp_solution *s, const task *t) {
+  double tolerance = 100 * t->options.tolerance;
+  return cpt_sdp_judge(s, t->sdp, tolerance, t->retries ? SHARP_RAY : 1e-6);
+}
+
+static double error_of(const cpt_sdp_solution *s) {
+  return is_ray(s) || s->status == CPT_SDP_STALLED ? 4
+                                                   : s->primal_residual + s->dual_residual + s->gap;
+}
+
+/* Where the units overflow, `out` is left as it was. */
+static bool solve_in_units(cpt_sdp_solution *out, const task *t, const cpt_sdp_scales *scales,
+                           double tolerance) {
+  cpt_arena arena = {0};
+  cpt_sdp scaled = {0};
+  cpt_sdp_solution found;
+  cpt_sdp_options options = t->options;
+  options.scaling = CPT_SCALE_NEVER, options.sharp_rays = true, options.tolerance = tolerance;
+  bool solved = cpt_sdp_rescale(&scaled, t->sdp, scales) &&
+                cpt_sdp_attempt(&found, &arena, &scaled, &options);
+  if (solved) cpt_sdp_scale_back(&found, t->sdp, scales);
+  if (solved && is_finite(&found, t->sdp) && judge(&found, t))
+    cpt_sdp_solution_copy(out, &found, t->sdp);
+  cpt_sdp_clear(&scaled);
+  cpt_arena_free(&arena);
+  return cpt_may_continue();
+}
+
+/* The units come from the last optimum where there is one, and once from the data. */
+static bool retry(cpt_sdp_solution *best, cpt_arena *scratch, const task *t) {
+  cpt_sdp_solution last;
+  cpt_sdp_scales scales;
+  cpt_sdp_solution_take(&last, scratch, t->sdp), cpt_sdp_scales_take(&scales, scratch, t->sdp);
+  if (scratch->failed) return false;
+  cpt_sdp_solution_copy(&last, best, t->sdp);
+  bool has_used_data = false;
+  for (int round = 0; round < RETRIES && !best->is_shown; round++) {
+    bool by_data =
+        is_ray(&last) || (!has_used_data && (round == 2 || last.status == CPT_SDP_STALLED));
+    if (by_data && has_used_data) break;
+    has_used_data |= by_data;
+    double tolerance = fmax(1e-13, t->options.tolerance * (round % 2 ? 1e-4 : 1e-1));
+    if (!(by_data ? cpt_sdp_scales_of_data(&scales, t->sdp)
+                  : cpt_sdp_scales_of_solution(&scales, t->sdp, &last)) ||
+        !solve_in_units(&last, t, &scales, tolerance))
+      return false;
+    if (last.is_shown || error_of(&last) < error_of(best))
+      cpt_sdp_solution_copy(best, &last, t->sdp);
   }
   return true;
 }
 
-/* CSDP's codes can be false, so a status stands only if the residuals bear it out. */
-static cpt_sdp_status judged(const cpt_sdp_solution *s, double tolerance) {
-  if (s->status == CPT_SDP_INFEASIBLE)
-    return s->dual_residual <= 1e-6 && s->bound > 0 ? s->status : CPT_SDP_STALLED;
-  if (s->status == CPT_SDP_UNBOUNDED)
-    return s->primal_residual <= 1e-6 && s->objective < 0 ? s->status : CPT_SDP_STALLED;
-  double error = fmax(fmax(s->primal_residual, s->dual_residual), s->gap);
-  if (error <= 100 * tolerance) return CPT_SDP_OPTIMAL;
-  return error <= fmax(1e-4, 1000 * tolerance) ? CPT_SDP_INACCURATE : CPT_SDP_STALLED;
-}
-
-static bool attempt(cpt_sdp_solution *found, const cpt_presolved *problem,
-                    const cpt_sdp_options *options, bool perturb) {
-  if (!cpt_worker_solve(found, problem, options, perturb)) return false;
-  found->y[0] = found->status != CPT_SDP_UNBOUNDED;
-  if (!cpt_sdp_measure(found, &problem->reduced)) return false;
-  found->status = judged(found, options->tolerance);
-  found->y[0] = found->status != CPT_SDP_UNBOUNDED;
+/* A ray along which the cost falls shows nothing about a problem that has no point. */
+static bool confirm_unbounded(cpt_sdp_solution *solution, cpt_arena *scratch, const task *t) {
+  cpt_sdp without_cost = *t->sdp;
+  cpt_sdp_solution point;
+  without_cost.cost_count = 0;
+  if (!cpt_sdp_solve(&point, scratch, &without_cost, &t->options)) return false;
+  if (point.status != CPT_SDP_OPTIMAL && point.status != CPT_SDP_INFEASIBLE)
+    solution->is_shown = false;
+  if (point.status == CPT_SDP_INFEASIBLE) cpt_sdp_solution_copy(solution, &point, t->sdp);
   return true;
-}
-
-/* A file's status is not read: it is the first that the residuals bear out. */
-static bool take_answer(cpt_sdp_solution *found, const cpt_sdp *p, const cpt_sdp_options *options) {
-  static const cpt_sdp_status claims[] = {CPT_SDP_OPTIMAL, CPT_SDP_INFEASIBLE, CPT_SDP_UNBOUNDED,
-                                          CPT_SDP_OPTIMAL};
-  if (!cpt_solution_parse(found, p, options->answer)) return false;
-  for (int k = 0; k < 4 && (!k || found->status == CPT_SDP_STALLED); k++) {
-    found->status = claims[k];
-    found->y[0] = claims[k] != CPT_SDP_UNBOUNDED;
-    if (!cpt_sdp_measure(found, p)) return false;
-    found->status = judged(found, options->tolerance);
-  }
-  return true;
-}
-
-static bool solve_reduced(cpt_sdp_solution *found, cpt_arena *arena, const cpt_presolved *problem,
-                          const cpt_sdp_options *options) {
-  const cpt_sdp *p = &problem->reduced;
-  if (!check_constant_blocks(found, problem, arena, options->tolerance)) return false;
-  if (found->status == CPT_SDP_INFEASIBLE || !p->variable_count) return true;
-  if (options->answer) return take_answer(found, p, options);
-  if (!cpt_memory_fits(cpt_sdp_memory(p->variable_count, (double)p->area), "the SDP")) return false;
-  if (options->progress && !options->progress(options->context, p->variable_count, 0, 1))
-    return false;
-  if (!attempt(found, problem, options, !options->interior)) return false;
-  /* CSDP's perturbation helps where there is no interior, and harms where there is a thin one. A
-   * small problem can afford both. */
-  if (found->status != CPT_SDP_STALLED || p->variable_count > 200) return true;
-  cpt_sdp_solution second;
-  cpt_sdp_solution_take(&second, arena, p);
-  if (arena->failed || !attempt(&second, problem, options, options->interior)) return false;
-  if (second.status != CPT_SDP_STALLED) *found = second;
-  return true;
-}
-
-static void restore_primal(cpt_sdp_solution *solution, const cpt_sdp *sdp,
-                           const cpt_presolved *problem, const double *reduced_y, double *free_y) {
-  if (solution->status == CPT_SDP_INFEASIBLE) return;
-  if (problem->loose && solution->status != CPT_SDP_STALLED) {
-    solution->status = CPT_SDP_UNBOUNDED;
-    free_y[problem->loose] = -1 / problem->loose_cost;
-  } else {
-    for (int k = 0; k <= problem->reduced.variable_count; k++)
-      free_y[problem->originals[k]] = problem->variable_scales[k] * reduced_y[k];
-  }
-  for (int v = 0; v <= sdp->variable_count; v++) {
-    cpt_row formula = problem->elimination.formulas[v];
-    for (size_t k = 0; k < formula.count; k++)
-      solution->y[v] += formula.items[k].value * free_y[formula.items[k].at];
-  }
-}
-
-static void restore_dual(cpt_sdp_solution *solution, const cpt_sdp *sdp,
-                         const cpt_presolved *problem, double *reduced_x, double *slacks) {
-  if (solution->status == CPT_SDP_UNBOUNDED) return;
-  for (int b = 0; b < problem->reduced.block_count; b++) {
-    cpt_matrix x = cpt_sdp_square(sdp, reduced_x, b);
-    cpt_add_scaled(cpt_sdp_square(sdp, solution->x, b).data,
-                   problem->block_scales[b] / problem->cost_scale, x.data, cpt_matrix_size(x));
-  }
-  cpt_sdp_slacks(slacks, slacks + sdp->variable_count + 1, sdp, solution);
-  cpt_elimination_multipliers(solution->multipliers, &problem->elimination, slacks);
 }
 
 static void divide(double *numbers, size_t count, double divisor) {
   for (size_t k = 0; k < count; k++) numbers[k] /= divisor;
 }
 
-static bool normalize_ray(cpt_sdp_solution *solution, const cpt_sdp *sdp) {
+static void normalize_ray(cpt_sdp_solution *solution, const cpt_sdp *sdp) {
   if (solution->status == CPT_SDP_UNBOUNDED && solution->objective < 0) {
     divide(solution->y, (size_t)sdp->variable_count + 1, -solution->objective);
+    divide(solution->z, sdp->area, -solution->objective);
   } else if (solution->status == CPT_SDP_INFEASIBLE && solution->bound > 0) {
     divide(solution->x, sdp->area, solution->bound);
     divide(solution->multipliers, (size_t)sdp->equality_count, solution->bound);
-  } else {
-    return true;
   }
-  return cpt_sdp_measure(solution, sdp);
 }
 
-static bool solve_presolved(cpt_sdp_solution *solution, cpt_arena *scratch, const cpt_sdp *sdp,
-                            const cpt_presolved *problem, const cpt_sdp_options *options) {
-  size_t width = (size_t)sdp->variable_count + 1;
-  cpt_sdp_solution found;
-  cpt_sdp_solution_take(&found, scratch, &problem->reduced);
-  double *free_y = CPT_TAKE(scratch, double, width), *slacks = CPT_TAKE(scratch, double, 2 * width);
-  if (scratch->failed) return false;
-  if (problem->elimination.contradicted)
-    found.status = CPT_SDP_INFEASIBLE;
-  else if (!solve_reduced(&found, scratch, problem, options))
-    return false;
-  solution->status = found.status;
-  solution->iterations = found.iterations;
-  memcpy(solution->gaps, found.gaps, sizeof solution->gaps);
-  solution->unknowns = problem->reduced.variable_count;
-  restore_primal(solution, sdp, problem, found.y, free_y);
-  restore_dual(solution, sdp, problem, found.x, slacks);
-  if (!cpt_all_finite(solution->y, width) || !cpt_all_finite(solution->x, sdp->area) ||
-      !cpt_all_finite(solution->multipliers, (size_t)sdp->equality_count))
-    return CPT_FAIL("the SDP's solution is beyond the range of double precision");
-  return cpt_sdp_measure(solution, sdp) && normalize_ray(solution, sdp);
+/* A ray that is not shown stays in the solution, since a certificate may still be made of it. */
+static void name_status(cpt_sdp_solution *s, const task *t) {
+  if (s->is_shown && !s->is_disowned) {
+    if (!is_ray(s)) s->status = CPT_SDP_OPTIMAL;
+  } else if (is_ray(s)) {
+    s->status = t->options.scaling == CPT_SCALE_AGAIN ? CPT_SDP_INACCURATE : CPT_SDP_STALLED;
+    s->primal_residual = s->dual_residual = s->gap = 1;
+  } else if (s->status == CPT_SDP_OPTIMAL || s->is_shown) {
+    s->status = CPT_SDP_INACCURATE;
+  }
 }
 
 bool cpt_sdp_solve(cpt_sdp_solution *solution, cpt_arena *arena, const cpt_sdp *sdp,
                    const cpt_sdp_options *options) {
+  if (!cpt_sdp_attempt(solution, arena, sdp, options)) return false;
+  if (!is_finite(solution, sdp))
+    return CPT_FAIL("the SDP's solution is beyond the range of double precision");
+  task t = {sdp, *options,
+            options->scaling == CPT_SCALE_AGAIN && !options->answer &&
+                solution->unknowns <= MOST_UNKNOWNS && sdp->area <= MOST_AREA};
   cpt_arena scratch = {0};
-  cpt_presolved problem = {0};
-  cpt_sdp_solution_take(solution, arena, sdp);
-  bool ok = !arena->failed && cpt_presolve(&problem, &scratch, sdp) &&
-            solve_presolved(solution, &scratch, sdp, &problem, options);
-  cpt_sdp_clear(&problem.reduced);
+  bool was_cut_short =
+      solution->iterations >= options->max_iterations && options->max_iterations < 100;
+  bool ok = judge(solution, &t) && (!t.retries || was_cut_short || retry(solution, &scratch, &t));
+  if (ok) normalize_ray(solution, sdp);
+  if (ok && t.retries && solution->is_shown && solution->status == CPT_SDP_UNBOUNDED)
+    ok = confirm_unbounded(solution, &scratch, &t);
+  name_status(solution, &t);
   cpt_arena_free(&scratch);
   return ok;
 }

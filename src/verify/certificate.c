@@ -7,7 +7,7 @@
 #include <float.h>
 
 typedef struct {
-  mpq_t value;        /* <B, A> */
+  mpq_t value, terms; /* <B, A>, and the sum of the sizes of its terms */
   mpf_t size, square; /* the sum of |B_alpha| u^alpha, and the squared Frobenius norm */
 } pairing;
 
@@ -23,6 +23,8 @@ static void add_term(pairing *sum, const cpt_tensor *a, const double *units, mpq
   cpt_rational_entry(entry, a, cpt_tensor_position(a, term->monomial));
   mpq_mul(entry, entry, coefficient);
   mpq_add(sum->value, sum->value, entry);
+  mpq_abs(entry, entry);
+  mpq_add(sum->terms, sum->terms, entry);
 
   mpf_set_q(size, coefficient);
   mpf_abs(size, size);
@@ -52,7 +54,7 @@ static double distance(const mpq_t value, const mpf_t norm) {
 static bool measure(cpt_outcome *outcome, const cpt_tensor *a, const double *units, mpq_t *scale,
                     const cpt_exact_poly *separator) {
   pairing sum;
-  mpq_init(sum.value);
+  mpq_inits(sum.value, sum.terms, NULL);
   mpf_init2(sum.size, 128), mpf_init2(sum.square, 128);
   bool ok = true;
   for (size_t t = 0; ok && t < separator->count; t++) {
@@ -61,7 +63,7 @@ static bool measure(cpt_outcome *outcome, const cpt_tensor *a, const double *uni
     if (cpt_tensor_is_unknown(a, cpt_tensor_position(a, term->monomial)))
       outcome->complaint = "the form rests on an unknown entry";
     add_term(&sum, a, units, scale, term);
-    ok = t % 64 != 0 || cpt_may_continue();
+    ok = cpt_rational_fits(sum.terms) && (t % 64 != 0 || cpt_may_continue());
   }
   if (mpq_sgn(sum.value) >= 0 && !outcome->complaint)
     outcome->complaint = "the proven form is not negative on the tensor";
@@ -69,24 +71,31 @@ static bool measure(cpt_outcome *outcome, const cpt_tensor *a, const double *uni
     mpf_sqrt(sum.square, sum.square);
     outcome->measure = distance(sum.value, sum.size);
     outcome->frobenius = distance(sum.value, sum.square);
+    /* Rounding to d digits adds at most 10^(1 - d) of each term. That may take 1% of the value. */
+    mpq_div(sum.terms, sum.terms, sum.value);
+    long bits = 1 + (long)mpz_sizeinbase(mpq_numref(sum.terms), 2) -
+                (long)mpz_sizeinbase(mpq_denref(sum.terms), 2);
+    outcome->error = fmin(ldexp(DBL_EPSILON, (int)(bits < 60 ? bits : 60)), 1e-3);
+    outcome->digits = 3 + (int)ceil((double)bits * log10(2));
   }
-  mpq_clear(sum.value);
+  mpq_clears(sum.value, sum.terms, NULL);
   mpf_clears(sum.size, sum.square, NULL);
   return ok;
 }
 
 bool cpt_verify_certificate(cpt_outcome *outcome, const cpt_tensor *a,
-                            const cpt_certificate *certificate, double tol) {
+                            const cpt_certificate *certificate, double tol, double share) {
   *outcome = (cpt_outcome){0};
   cpt_arena arena = {0};
   double *units = CPT_TAKE(&arena, double, (size_t)a->dim);
   if (!units) return false;
-  cpt_tensor_units(units, a);
+  cpt_tensor_diagonal(units, a);
+  cpt_units_of_diagonal(units, a, share);
   cpt_exact_poly separator;
   mpq_t delta;
   cpt_exact_init(&separator);
   mpq_init(delta);
-  bool ok = cpt_certificate_slack(delta, &separator, a, certificate) &&
+  bool ok = cpt_certificate_slack(delta, &separator, a->order, a->dim, certificate) &&
             measure(outcome, a, units, certificate->scale, &separator);
   /* The factor covers the rounding of the units. */
   if (!outcome->complaint && !(outcome->measure > tol * (1 + 1e-12)))

@@ -1,18 +1,9 @@
 /* The two answers to "is A x^m >= 0 for all x >= 0?", in exact arithmetic. */
 #include "verify/verify.h"
 #include <float.h>
-#include <stdlib.h>
 
-#define SCALE_ALLOWANCE 100
-
-/* The number of distinct permutations, which a double may not hold. */
-static void multiply_by_multiplicity(mpq_t x, const int *index, int order) {
-  for (int k = 1, run = 1; k < order; k++) {
-    run = index[k] == index[k - 1] ? run + 1 : 1;
-    mpz_mul_ui(mpq_numref(x), mpq_numref(x), (unsigned long)k + 1);
-    mpz_mul_ui(mpq_denref(x), mpq_denref(x), (unsigned long)run);
-  }
-  mpq_canonicalize(x);
+static double bounded(const mpq_t x) {
+  return fmax(-DBL_MAX, fmin(cpt_rational_to_double(x), DBL_MAX));
 }
 
 static bool build_form(cpt_certificate *c, mpq_t largest, const cpt_tensor *a) {
@@ -20,12 +11,12 @@ static bool build_form(cpt_certificate *c, mpq_t largest, const cpt_tensor *a) {
   mpq_inits(entry, size, NULL);
   bool ok = true;
   CPT_EACH_ENTRY(a, p, index) {
+    if (a->values[p] == 0) continue;
     cpt_rational_entry(entry, a, p);
-    if (!mpq_sgn(entry)) continue;
     for (int k = 0; c->scale && k < a->order; k++) mpq_mul(entry, entry, c->scale[index[k]]);
     mpq_abs(size, entry);
     if (mpq_cmp(size, largest) > 0) mpq_set(largest, size);
-    multiply_by_multiplicity(entry, index, a->order);
+    cpt_multiply_by_multiplicity(entry, index, a->order);
     ok = cpt_exact_add_term(&c->form, index, a->order, entry) && cpt_may_continue();
     if (!ok) break;
   }
@@ -33,56 +24,107 @@ static bool build_form(cpt_certificate *c, mpq_t largest, const cpt_tensor *a) {
   return ok;
 }
 
-static double logarithm(const mpq_t x) {
-  long above, below;
-  double ratio = mpz_get_d_2exp(&above, mpq_numref(x)) / mpz_get_d_2exp(&below, mpq_denref(x));
-  return log2(ratio) + (double)(above - below);
+bool cpt_negative_at_vertex(int *vertex, int *beside, const cpt_tensor *a) {
+  for (int i = 0; i < a->dim; i++) {
+    double diagonal = a->values[cpt_tensor_diagonal_position(a, i)];
+    int index[CPT_MAX_ORDER];
+    for (int k = 0; k < CPT_MAX_ORDER; k++) index[k] = i;
+    for (int j = 0; diagonal <= 0 && j < a->dim; j++) {
+      index[0] = diagonal < 0 ? i : j;
+      if (a->values[cpt_tensor_locate(a, index)] >= 0) continue;
+      *vertex = i, *beside = index[0];
+      return true;
+    }
+  }
+  return false;
 }
 
-/* A lopsided scale makes one entry so large that any slack passes. Undoing the scale turns delta
- * into delta / s_i^m on each diagonal entry. That must also be small beside the largest entry, in
- * A's own variables or in their units. */
-static bool is_fairly_scaled(const cpt_tensor *a, mpq_t *scale, const mpq_t delta, double tol,
-                             double *units) {
-  if (!scale || !mpq_sgn(delta)) return true;
-  double largest[2] = {-INFINITY, -INFINITY}, least_scale[2] = {INFINITY, INFINITY};
-  cpt_tensor_units(units, a);
+/* What stands in for each zero on the diagonal. Variables that are linked by negative entries take
+ * it from among themselves, so that a large entry elsewhere cannot excuse them. */
+static bool find_stand_ins(double *stand_ins, cpt_arena *arena, const cpt_tensor *a, double most) {
+  size_t n = (size_t)a->dim;
+  int *blocks = CPT_TAKE(arena, int, n);
+  double *diagonal = CPT_TAKE(arena, double, n), *peaks = CPT_TAKE(arena, double, 2 * n);
+  if (arena->failed) return false;
+  cpt_tensor_diagonal(diagonal, a);
+  most = fmin(most, cpt_tensor_stand_in(a, diagonal));
+  cpt_support_linked(blocks, a, 0, INFINITY);
   CPT_EACH_ENTRY(a, p, index) {
-    if (a->values[p] == 0) continue;
-    double size = log2(fabs(a->values[p]));
-    largest[0] = fmax(largest[0], size);
-    for (int k = 0; k < a->order; k++) {
-      double s = logarithm(scale[index[k]]), u = log2(units[index[k]]);
-      least_scale[0] = fmin(least_scale[0], s), least_scale[1] = fmin(least_scale[1], s + u);
-      size -= u;
-    }
-    largest[1] = fmax(largest[1], size);
+    int block = blocks[index[0]];
+    for (int k = 1; k < a->order; k++) block = blocks[index[k]] == block ? block : -1;
+    if (block < 0) continue;
+    double *peak = &peaks[2 * block + (index[0] == index[a->order - 1])];
+    *peak = fmax(*peak, fabs(a->values[p]));
   }
-  double room =
-      fmax(largest[0] + a->order * least_scale[0], largest[1] + a->order * least_scale[1]);
-  return logarithm(delta) <= room + log2(SCALE_ALLOWANCE * tol);
+  for (size_t i = 0; i < n; i++) {
+    const double *peak = blocks[i] < 0 ? NULL : &peaks[2 * blocks[i]];
+    stand_ins[i] = !peak ? most : fmin(most, peak[1] > 0 ? peak[1] : peak[0]);
+  }
+  return true;
+}
+
+/* The least (s_i u_i)^m among the variables that the certificate mentions. */
+static bool find_least_unit(mpq_t least, const cpt_tensor *a, const cpt_certificate *c,
+                            double stand_in) {
+  cpt_arena arena = {0};
+  bool *mentioned = CPT_TAKE(&arena, bool, (size_t)a->dim);
+  double *stand_ins = CPT_TAKE(&arena, double, (size_t)a->dim);
+  bool ok = !arena.failed && find_stand_ins(stand_ins, &arena, a, stand_in);
+  if (ok) cpt_certificate_mentions(mentioned, c);
+  mpq_t unit;
+  mpq_init(unit);
+  for (int i = 0; ok && i < a->dim; i++) {
+    if (!mentioned[i]) continue;
+    cpt_rational_entry(unit, a, cpt_tensor_diagonal_position(a, i));
+    if (mpq_sgn(unit) <= 0) mpq_set_d(unit, stand_ins[i]);
+    for (int k = 0; c->scale && k < a->order; k++) mpq_mul(unit, unit, c->scale[i]);
+    if (!mpq_sgn(least) || mpq_cmp(unit, least) < 0) mpq_set(least, unit);
+  }
+  if (!mpq_sgn(least)) mpq_set_ui(least, 1, 1);
+  mpq_clear(unit);
+  cpt_arena_free(&arena);
+  return ok;
+}
+
+static bool judge_slack(cpt_outcome *outcome, const mpq_t delta, const cpt_tensor *a,
+                        const cpt_certificate *c, double tol, double stand_in) {
+  mpq_t slack, allowed;
+  mpq_inits(slack, allowed, NULL);
+  bool ok = find_least_unit(slack, a, c, stand_in);
+  int vertex, beside;
+  mpq_div(slack, delta, slack);
+  mpq_set_d(allowed, tol);
+  outcome->measure = fmax(bounded(slack), DBL_TRUE_MIN);
+  if (mpq_cmp(slack, allowed) > 0)
+    outcome->complaint = "the slack is above the tolerance";
+  else if (cpt_negative_at_vertex(&vertex, &beside, a))
+    outcome->complaint = "the form is negative at or beside a vertex";
+  mpq_clears(slack, allowed, NULL);
+  return ok;
 }
 
 bool cpt_verify_copositive(cpt_outcome *outcome, const cpt_tensor *a, cpt_certificate *certificate,
-                           double tol) {
+                           double tol, double stand_in) {
   *outcome = (cpt_outcome){0};
-  mpq_t delta, largest, allowed;
-  mpq_inits(delta, largest, allowed, NULL);
-  bool ok =
-      build_form(certificate, largest, a) && cpt_certificate_slack(delta, NULL, a, certificate);
-  mpq_set_d(allowed, tol);
-  mpq_mul(allowed, allowed, largest);
-  outcome->holds = ok && mpq_cmp(delta, allowed) <= 0;
-  if (!outcome->holds) outcome->complaint = "the slack is above the tolerance";
-  double *units = cpt_alloc((size_t)a->dim, sizeof *units);
-  ok = ok && units;
-  if (ok && outcome->holds && !is_fairly_scaled(a, certificate->scale, delta, tol, units))
-    outcome->holds = false, outcome->complaint = "the slack is small only under a lopsided scale";
-  free(units);
+  mpq_t delta, largest;
+  mpq_inits(delta, largest, NULL);
+  bool ok = build_form(certificate, largest, a) &&
+            cpt_certificate_slack(delta, NULL, a->order, a->dim, certificate) &&
+            (!mpq_sgn(delta) || judge_slack(outcome, delta, a, certificate, tol, stand_in));
+  outcome->holds = ok && !outcome->complaint;
   if (mpq_sgn(largest)) mpq_div(delta, delta, largest);
-  outcome->measure = fmin(cpt_rational_to_double(delta), DBL_MAX);
-  mpq_clears(delta, largest, allowed, NULL);
+  outcome->beside_largest = bounded(delta);
+  mpq_clears(delta, largest, NULL);
   return ok;
+}
+
+bool cpt_negative_only_within(const cpt_tensor *a, const int *parts, const cpt_tensor *pattern) {
+  CPT_EACH_ENTRY(a, p, index) {
+    if (a->values[p] >= 0 || (pattern && cpt_monomial_vanishes(pattern, index, a->order))) continue;
+    for (int k = 0; k < a->order; k++)
+      if (!parts[index[k]] || parts[index[k]] != parts[index[0]]) return false;
+  }
+  return true;
 }
 
 bool cpt_verify_witness(cpt_outcome *outcome, const cpt_tensor *a, mpq_t *x) {
@@ -93,16 +135,18 @@ bool cpt_verify_witness(cpt_outcome *outcome, const cpt_tensor *a, mpq_t *x) {
   mpq_inits(value, term, NULL);
   bool ok = true;
   CPT_EACH_ENTRY(a, p, index) {
-    if (a->values[p] == 0) continue;
-    cpt_rational_entry(term, a, p);
+    bool vanishes = a->values[p] == 0;
+    for (int k = 0; k < a->order; k++) vanishes |= !mpq_sgn(x[index[k]]);
+    if (vanishes) continue;
+    cpt_exact_coefficient(term, a, p, index);
     for (int k = 0; k < a->order; k++) mpq_mul(term, term, x[index[k]]);
-    multiply_by_multiplicity(term, index, a->order);
     mpq_add(value, value, term);
-    ok = cpt_may_continue();
+    outcome->error += DBL_EPSILON * fabs(bounded(term));
+    ok = cpt_rational_fits(value) && cpt_may_continue();
     if (!ok) break;
   }
   outcome->holds = mpq_sgn(value) < 0;
-  outcome->measure = fmax(-DBL_MAX, fmin(cpt_rational_to_double(value), DBL_MAX));
+  outcome->measure = bounded(value);
   if (!outcome->holds) outcome->complaint = "the form is not negative at the witness";
   mpq_clears(value, term, NULL);
   return ok;

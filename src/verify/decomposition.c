@@ -10,6 +10,12 @@
 
 enum { BATCH = 256 };
 
+/* A filled diagonal entry may make its variable's unit so many times what the known entries need.
+ * Without a limit, a huge filling would excuse any error. */
+#define MOST_OVERFILL 1e3
+/* The most products for which a Frobenius distance at rounding level is worked out exactly. */
+#define CHEAP_PRODUCTS 2e4
+
 /* Entries come in runs that share all indices but the last. A batch of runs is one product. */
 typedef struct {
   const cpt_tensor *a;
@@ -27,15 +33,22 @@ typedef struct {
   int waiting;
   size_t position;
   double distance, largest_sum;
-  double *frobenius; /* if it is wanted */
+  double rounding;      /* of a sum or an entry, as a share of it */
+  bool has_coarse;      /* some entry is too small for a double to hold it that well */
+  long double *squares; /* if wanted: of the gaps less their rounding, as they are, and with it */
 } summation;
 
-static void add_square(summation *s, const int *prefix, int last, double gap) {
+static void add_square(summation *s, const int *prefix, int last, double gap, double size) {
   int index[CPT_MAX_ORDER], order = s->a->order;
   memcpy(index, prefix, (size_t)(order - 1) * sizeof *index);
   index[order - 1] = last;
-  gap *= cpt_index_power(s->units, index, order) * sqrt(cpt_index_multiplicity(index, order));
-  *s->frobenius = hypot(*s->frobenius, gap);
+  long double unit = 1;
+  for (int k = 0; k < order; k++) unit *= s->units[index[k]];
+  unit *= unit * cpt_index_multiplicity(index, order);
+  for (int side = -1; side <= 1; side++) {
+    long double moved = gap + side * s->rounding * size;
+    s->squares[side + 1] += moved < 0 ? 0 : unit * moved * moved;
+  }
 }
 
 static void compare_run(summation *s, size_t position, int first, const int *prefix,
@@ -44,12 +57,13 @@ static void compare_run(summation *s, size_t position, int first, const int *pre
     double entry = s->a->values[position], sum = sums ? sums[i] : 0;
     if (s->a->unknown && s->a->unknown[position]) continue;
     if (entry != 0) {
+      s->has_coarse |= fabs(entry) < DBL_MIN;
       for (int k = 0; k < s->a->order - 1; k++) entry /= s->units[prefix[k]];
       entry /= s->units[i];
     }
     double gap = fabs(sum - entry);
     if (!(gap <= s->distance)) s->distance = isnan(gap) ? INFINITY : gap;
-    if (s->frobenius) add_square(s, prefix, i, gap);
+    if (s->squares) add_square(s, prefix, i, gap, sum + fabs(entry));
     if (sum > s->largest_sum) s->largest_sum = sum;
   }
 }
@@ -78,7 +92,7 @@ static bool visit(summation *s, int depth, int first, bool live) {
     s->position += (size_t)(s->a->dim - first);
     if (!live) {
       compare_run(s, position, first, s->prefix, NULL);
-      return true;
+      return position >> 18 == s->position >> 18 || cpt_may_continue();
     }
     s->runs[s->waiting].position = position;
     s->runs[s->waiting].first = first;
@@ -99,21 +113,21 @@ static bool visit(summation *s, int depth, int first, bool live) {
 }
 
 /* The distance in floating point, and a bound on its rounding error. */
-static bool rounded_distance(double *distance, double *error, double *frobenius,
-                             const cpt_tensor *a, size_t length, const double *weights,
-                             const double *vectors) {
+static bool rounded_distance(cpt_outcome *outcome, long double *squares, const cpt_tensor *a,
+                             const cpt_decomposition *terms, const double *units) {
   cpt_arena arena = {0};
-  size_t n = (size_t)a->dim;
+  size_t n = (size_t)a->dim, length = terms->length;
+  const double *weights = terms->weights, *vectors = terms->vectors;
   summation *s = CPT_TAKE(&arena, summation, 1);
-  double *units = CPT_TAKE(&arena, double, n), *scaled = CPT_TAKE(&arena, double, n *length);
+  double *scaled = CPT_TAKE(&arena, double, n *length);
   double *partial = CPT_TAKE(&arena, double, (size_t)a->order *length);
   double *prefixes = CPT_TAKE(&arena, double, BATCH *length);
   double *sums = CPT_TAKE(&arena, double, BATCH *n);
   bool ok = !arena.failed && (length < INT32_MAX || CPT_FAIL("too many terms"));
   if (ok) {
     s->a = a, s->length = (int)length, s->units = units, s->scaled = scaled;
-    s->partial = partial, s->prefixes = prefixes, s->sums = sums, s->frobenius = frobenius;
-    cpt_tensor_units(units, a);
+    s->partial = partial, s->prefixes = prefixes, s->sums = sums, s->squares = squares;
+    s->rounding = ((double)length + 8.0 * a->order) * DBL_EPSILON;
     /* Powers of 2 move from the weight to the vector, exactly, so that no partial product can
      * underflow and then matter. */
     for (size_t t = 0; t < length; t++) {
@@ -123,18 +137,62 @@ static bool rounded_distance(double *distance, double *error, double *frobenius,
         scaled[i * length + t] = ldexp(vectors[t * n + i], shift) / units[i];
     }
     ok = visit(s, 0, 0, length > 0) && flush(s);
-    *distance = s->distance;
-    *error =
-        ((double)length + 8.0 * a->order) * DBL_EPSILON * (s->largest_sum + s->distance) + 1e-150;
+    outcome->measure = s->distance;
+    outcome->error =
+        s->has_coarse ? INFINITY : s->rounding * (s->largest_sum + s->distance) + 1e-150;
   }
   cpt_arena_free(&arena);
   return ok;
 }
 
+static double number_at(mpq_t *exact, const double *rounded, size_t k) {
+  return exact ? cpt_rational_to_double(exact[k]) : rounded[k];
+}
+
+static double filled_diagonal(const cpt_tensor *a, const cpt_decomposition *terms, size_t i) {
+  long double sum = 0;
+  for (size_t t = 0; t < terms->length; t++)
+    sum += number_at(terms->exact_weights, terms->weights, t) *
+           powl(number_at(terms->exact_vectors, terms->vectors, t * (size_t)a->dim + i), a->order);
+  return sum < DBL_MAX ? (double)sum : DBL_MAX;
+}
+
+/* An unknown diagonal entry counts as the terms fill it, but it raises no other variable's unit.
+ * NULL if memory is short. */
+static double *find_units(cpt_arena *arena, const cpt_tensor *a, const cpt_decomposition *terms,
+                          double share) {
+  size_t n = (size_t)a->dim;
+  double *units = CPT_TAKE(arena, double, 4 * n);
+  if (!units) return NULL;
+  cpt_tensor_diagonal(units, a);
+  cpt_units_of_diagonal(units, a, share);
+  if (!a->unknown || share == 1) return units;
+  double *filled = units + n, *logarithms = filled + n, *reach = logarithms + n;
+  cpt_tensor_diagonal(filled, a);
+  for (int i = 0; i < a->dim; i++) {
+    if (!a->unknown[cpt_tensor_diagonal_position(a, i)]) continue;
+    filled[i] = filled_diagonal(a, terms, (size_t)i);
+    if (filled[i] > 0) units[i] = INFINITY;
+  }
+  cpt_units_of_diagonal(filled, a, share);
+  for (size_t i = 0; i < n; i++) logarithms[i] = log(units[i] = fmin(units[i], filled[i]));
+  cpt_tensor_reach(reach, a, logarithms);
+  for (int i = 0; i < a->dim; i++)
+    if (a->unknown[cpt_tensor_diagonal_position(a, i)] && isfinite(reach[i]))
+      units[i] = fmin(units[i], fmax(MOST_OVERFILL * exp(reach[i]), DBL_MIN));
+  return units;
+}
+
 bool cpt_terms_distance(double *distance, const cpt_tensor *tensor, size_t length,
                         const double *weights, const double *vectors) {
-  double error;
-  return rounded_distance(distance, &error, NULL, tensor, length, weights, vectors);
+  cpt_arena arena = {0};
+  cpt_outcome outcome = {0};
+  cpt_decomposition terms = {length, (double *)weights, (double *)vectors, NULL, NULL};
+  const double *units = find_units(&arena, tensor, &terms, CPT_VANISHING);
+  bool ok = units && rounded_distance(&outcome, NULL, tensor, &terms, units);
+  *distance = outcome.measure;
+  cpt_arena_free(&arena);
+  return ok;
 }
 
 static int sign_of(mpq_t *exact, const double *rounded, size_t k) {
@@ -152,29 +210,51 @@ static bool is_nonnegative(const cpt_decomposition *terms, size_t n) {
   return true;
 }
 
+/* Where rounding blurs the distance, it is the exact one or, if that is dear, the most it can be.
+ */
+static bool measure_fit(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms,
+                        const double *units) {
+  long double squares[3] = {0};
+  if (!terms->exact_weights && !rounded_distance(outcome, squares, a, terms, units)) return false;
+  bool is_measured = !terms->exact_weights && isfinite(outcome->error);
+  outcome->least = is_measured ? (double)sqrtl(squares[0]) : INFINITY;
+  outcome->most = is_measured ? (double)sqrtl(squares[2]) : 0;
+  bool is_sharp = outcome->least >= (1 - 1e-10) * outcome->most;
+  outcome->frobenius = is_sharp ? (double)sqrtl(squares[1]) : outcome->most;
+  bool is_cheap = (double)a->size * ((double)terms->length + 1) <= CHEAP_PRODUCTS;
+  if ((!is_measured || (!is_sharp && is_cheap)) && !cpt_exact_distance(outcome, a, terms, units))
+    return false;
+  outcome->least = fmin(outcome->least, outcome->frobenius);
+  outcome->most = fmax(outcome->most, outcome->frobenius);
+  outcome->measure = fmin(outcome->measure, DBL_MAX);
+  return isfinite(outcome->most) || CPT_FAIL("the terms are beyond the range of double precision");
+}
+
 bool cpt_verify_fit(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms) {
   *outcome = (cpt_outcome){.holds = true};
-  double error;
-  return is_nonnegative(terms, (size_t)a->dim) &&
-         (terms->exact_weights ? cpt_exact_distance(outcome, a, terms)
-                               : rounded_distance(&outcome->measure, &error, &outcome->frobenius, a,
-                                                  terms->length, terms->weights, terms->vectors));
+  if (!is_nonnegative(terms, (size_t)a->dim)) return false;
+  cpt_arena arena = {0};
+  const double *units = find_units(&arena, a, terms, CPT_VANISHING);
+  bool ok = units && measure_fit(outcome, a, terms, units);
+  cpt_arena_free(&arena);
+  return ok;
 }
 
 bool cpt_verify_decomposition(cpt_outcome *outcome, const cpt_tensor *a,
-                              const cpt_decomposition *terms, double tol) {
-  *outcome = (cpt_outcome){0};
+                              const cpt_decomposition *terms, double tol, double share) {
+  *outcome = (cpt_outcome){.error = INFINITY};
   if (!is_nonnegative(terms, (size_t)a->dim)) return false;
-  double error = INFINITY;
-  if (!terms->exact_weights && !rounded_distance(&outcome->measure, &error, NULL, a, terms->length,
-                                                 terms->weights, terms->vectors))
-    return false;
-  if (!(fabs(outcome->measure - tol) > error) && !cpt_exact_distance(outcome, a, terms))
-    return false;
+  cpt_arena arena = {0};
+  const double *units = find_units(&arena, a, terms, share);
+  bool ok = units && (terms->exact_weights || rounded_distance(outcome, NULL, a, terms, units));
+  if (ok && !(fabs(outcome->measure - tol) > outcome->error))
+    ok = cpt_exact_distance(outcome, a, terms, units);
+  cpt_arena_free(&arena);
   outcome->holds = outcome->measure <= tol;
   if (!outcome->holds)
     outcome->complaint =
         tol == 0 ? "the decomposition is not exact" : "the residual is above the tolerance";
   outcome->measure = fmin(outcome->measure, DBL_MAX);
-  return true;
+  if (!isfinite(outcome->error)) outcome->error = 0;
+  return ok;
 }

@@ -51,7 +51,10 @@ static bool sums_fit(const cpt_tensor *a, const cpt_decomposition *terms) {
 
 static bool find_gaps(exact_sum *s, const cpt_decomposition *terms) {
   size_t n = (size_t)s->a->dim;
-  for (size_t p = 0; p < s->a->size; p++) cpt_rational_entry(s->gaps[p], s->a, p);
+  for (size_t p = 0; p < s->a->size; p++) {
+    if (p % 4096 == 0 && !cpt_may_continue()) return false;
+    cpt_rational_entry(s->gaps[p], s->a, p);
+  }
   for (size_t t = 0; t < terms->length; t++) {
     exact_number(s->products[0], terms->exact_weights, terms->weights, t);
     s->count = 0;
@@ -80,21 +83,34 @@ static void measure_gaps(cpt_outcome *outcome, const exact_sum *s, const double 
   }
 }
 
-bool cpt_exact_distance(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms) {
+/* Hands the gaps to one of the two ends. */
+static bool with_gaps(cpt_outcome *outcome, cpt_tensor *negated, const cpt_tensor *a,
+                      const cpt_decomposition *terms, const double *units) {
   if (!sums_fit(a, terms)) return false;
   cpt_arena arena = {0};
   size_t n = (size_t)a->dim, count = a->size + n + (size_t)a->order + 1;
-  double *units = CPT_TAKE(&arena, double, n);
   int *variables = CPT_TAKE(&arena, int, n);
   mpq_t *numbers = cpt_rationals_take(&arena, count);
   bool ok = !arena.failed;
   if (ok) {
     exact_sum s = {a, numbers, numbers + a->size, numbers + a->size + n, variables, 0, {0}};
-    cpt_tensor_units(units, a);
     ok = find_gaps(&s, terms);
-    if (ok) measure_gaps(outcome, &s, units);
+    if (ok && outcome) measure_gaps(outcome, &s, units);
+    for (size_t p = 0; ok && negated && p < a->size; p++) {
+      mpq_neg(s.gaps[p], s.gaps[p]);
+      ok = cpt_rational_store(negated, p, s.gaps[p]) && cpt_may_continue();
+    }
   }
   cpt_rationals_clear(numbers, count);
   cpt_arena_free(&arena);
   return ok;
+}
+
+bool cpt_exact_distance(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms,
+                        const double *units) {
+  return with_gaps(outcome, NULL, a, terms, units);
+}
+
+bool cpt_exact_sum(cpt_tensor *out, const cpt_decomposition *terms) {
+  return with_gaps(NULL, out, out, terms, NULL);
 }

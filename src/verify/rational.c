@@ -79,6 +79,12 @@ double cpt_rational_nearest(const mpq_t x) {
   return beyond > 0 || (!beyond && inner_is_odd) ? outer : inner;
 }
 
+bool cpt_rational_fits(const mpq_t x) {
+  return (mpz_size(mpq_numref(x)) + mpz_size(mpq_denref(x))) * GMP_NUMB_BITS <=
+             2UL * CPT_MAX_BITS ||
+         CPT_FAIL("the numbers outgrow the limit of %d bits", CPT_MAX_BITS);
+}
+
 bool cpt_rational_store(cpt_tensor *a, size_t position, const mpq_t x) {
   double value = cpt_rational_nearest(x);
   size_t length = mpz_sizeinbase(mpq_numref(x), 10) + mpz_sizeinbase(mpq_denref(x), 10) + 3;

@@ -13,6 +13,8 @@ const char *cpt_rational_scan(mpq_t out, const char *text);
 double cpt_rational_to_double(const mpq_t x);
 /* Rounds to nearest, and a tie to even. */
 double cpt_rational_nearest(const mpq_t x);
+/* Fails once a number outgrows CPT_MAX_BITS. */
+bool cpt_rational_fits(const mpq_t x);
 /* The entry as its file spelled it. */
 void cpt_rational_entry(mpq_t out, const cpt_tensor *a, size_t position);
 /* Sets the entry to exactly this number. Its double is 0 only if the number is. */

@@ -9,7 +9,7 @@
 #define MOST_PRODUCTS 2e9
 
 typedef struct {
-  const cpt_tensor *a;
+  int order, dim;
   const cpt_certificate *certificate;
   int *variables, variable_count; /* those that the certificate mentions */
 } proof;
@@ -19,28 +19,31 @@ static void mark_variables(bool *mentioned, const cpt_exact_poly *p) {
     for (int k = 0; k < p->terms[t]->degree; k++) mentioned[p->terms[t]->monomial[k]] = true;
 }
 
-static void list_variables(proof *claim, bool *mentioned) {
-  const cpt_certificate *c = claim->certificate;
+void cpt_certificate_mentions(bool *mentioned, const cpt_certificate *c) {
   mark_variables(mentioned, &c->form);
   mark_variables(mentioned, &c->multiplier);
   for (size_t s = 0; s < c->square_count; s++) {
     mark_variables(mentioned, &c->squares[s].factor);
     mark_variables(mentioned, &c->squares[s].root);
   }
-  for (int i = 0; i < claim->a->dim; i++)
+}
+
+static void list_variables(proof *claim, bool *mentioned) {
+  cpt_certificate_mentions(mentioned, claim->certificate);
+  for (int i = 0; i < claim->dim; i++)
     if (mentioned[i]) claim->variables[claim->variable_count++] = i;
 }
 
-static bool is_well_formed(const cpt_tensor *a, const cpt_certificate *c) {
+static bool is_well_formed(int order, int dim, const cpt_certificate *c) {
   for (size_t t = 0; t < c->form.count; t++)
-    if (c->form.terms[t]->degree != a->order)
+    if (c->form.terms[t]->degree != order)
       return CPT_FAIL("the form has a term of degree %d, but the tensor's order is %d",
-                      c->form.terms[t]->degree, a->order);
+                      c->form.terms[t]->degree, order);
   for (size_t s = 0; s < c->square_count; s++)
     for (size_t t = 0; t < c->squares[s].factor.count; t++)
       if (mpz_sgn(c->squares[s].factor.terms[t]->numerator) < 0)
         return CPT_FAIL("square %zu has a negative weight", s + 1);
-  for (int i = 0; c->scale && i < a->dim; i++)
+  for (int i = 0; c->scale && i < dim; i++)
     if (mpq_sgn(c->scale[i]) <= 0) return CPT_FAIL("scale %d is not positive", i + 1);
   return true;
 }
@@ -87,7 +90,9 @@ static bool find_slack(mpq_t delta, const proof *claim) {
   for (size_t s = 0; ok && s < c->square_count; s++)
     ok = cpt_exact_subtract_square(&rest, &c->squares[s].factor, &c->squares[s].root);
   for (size_t t = 0; t < rest.count; t++)
-    if (mpz_sgn(rest.terms[t]->numerator) < 0)
+    if (mpz_sgn(rest.terms[t]->numerator) < 0 &&
+        !(c->pattern &&
+          cpt_monomial_vanishes(c->pattern, rest.terms[t]->monomial, rest.terms[t]->degree)))
       mpz_sub(mpq_numref(delta), mpq_numref(delta), rest.terms[t]->numerator);
   mpq_set_den(delta, rest.denominator);
   mpq_canonicalize(delta);
@@ -99,7 +104,7 @@ static bool find_slack(mpq_t delta, const proof *claim) {
 /* Judged before any work is done, so that a refusal is quick. */
 static bool is_within_limits(const proof *claim) {
   const cpt_certificate *c = claim->certificate;
-  int n = claim->variable_count, degree = claim->a->order + c->lift * c->gauge_degree;
+  int n = claim->variable_count, degree = claim->order + c->lift * c->gauge_degree;
   if (degree > CPT_MAX_DEGREE)
     return CPT_FAIL("the certificate's degree is above the limit of %d", CPT_MAX_DEGREE);
   double monomials =
@@ -119,20 +124,22 @@ static bool add_proven(cpt_exact_poly *out, const proof *claim, const mpq_t delt
   cpt_exact_poly sum, constant;
   cpt_exact_init(&sum);
   cpt_exact_init(&constant);
-  bool ok = add_power_sum(&sum, claim, 1) && cpt_exact_add_term(&constant, (int[]){0}, 0, delta) &&
-            (!mpq_sgn(delta) || add_power_times(out, &constant, &sum, claim->a->order)) &&
+  double monomials = mpq_sgn(delta) ? cpt_index_count(claim->variable_count, claim->order) : 0;
+  bool ok = cpt_memory_fits(400 * monomials, "the proven form") && add_power_sum(&sum, claim, 1) &&
+            cpt_exact_add_term(&constant, (int[]){0}, 0, delta) &&
+            (!mpq_sgn(delta) || add_power_times(out, &constant, &sum, claim->order)) &&
             add_power_times(out, &claim->certificate->form, &sum, 0);
   cpt_exact_clear(&sum);
   cpt_exact_clear(&constant);
   return ok;
 }
 
-bool cpt_certificate_slack(mpq_t delta, cpt_exact_poly *proven, const cpt_tensor *a,
+bool cpt_certificate_slack(mpq_t delta, cpt_exact_poly *proven, int order, int dim,
                            const cpt_certificate *certificate) {
-  if (!is_well_formed(a, certificate)) return false;
+  if (!is_well_formed(order, dim, certificate)) return false;
   cpt_arena arena = {0};
-  proof claim = {a, certificate, CPT_TAKE(&arena, int, (size_t)a->dim), 0};
-  bool *mentioned = CPT_TAKE(&arena, bool, (size_t)a->dim), ok = !arena.failed;
+  proof claim = {order, dim, certificate, CPT_TAKE(&arena, int, (size_t)dim), 0};
+  bool *mentioned = CPT_TAKE(&arena, bool, (size_t)dim), ok = !arena.failed;
   if (ok) list_variables(&claim, mentioned);
   ok = ok && is_within_limits(&claim) && find_slack(delta, &claim) &&
        (!proven || add_proven(proven, &claim, delta));

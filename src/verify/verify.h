@@ -4,13 +4,18 @@
 #ifndef CPT_VERIFY_H
 #define CPT_VERIFY_H
 
+#include "core/support.h"
 #include "verify/exact_poly.h"
 
 typedef struct {
   bool holds;
-  double measure;        /* the residual, or the margin */
-  double frobenius;      /* the same as a Frobenius distance, where that is asked for */
   const char *complaint; /* when it does not hold */
+  double measure, error; /* the residual, margin, slack or value; and how far rounding, of the sums or of the
+ entries, may move it. For a margin that is a share of it. */
+  double frobenius;      /* the residual or the margin as a Frobenius distance */
+  double least, most;    /* what that becomes if each entry's own rounding is for or against it */
+  double beside_largest; /* the slack as a share of the largest scaled entry */
+  int digits;            /* with so many, a form that is rounded upward stays negative on A */
 } cpt_outcome;
 
 typedef struct {
@@ -20,10 +25,14 @@ typedef struct {
   mpq_t *exact_weights, *exact_vectors;
 } cpt_decomposition;
 
+/* `share` is that of the stand-in, as for cpt_units_of_diagonal. */
 bool cpt_verify_decomposition(cpt_outcome *outcome, const cpt_tensor *a,
-                              const cpt_decomposition *terms, double tol);
+                              const cpt_decomposition *terms, double tol, double share);
 /* exact_sum.c: both distances, from exact differences. The residual is 0 only if they all are. */
-bool cpt_exact_distance(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms);
+bool cpt_exact_distance(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms,
+                        const double *units);
+/* Makes a zero tensor the sum of the terms. */
+bool cpt_exact_sum(cpt_tensor *out, const cpt_decomposition *terms);
 /* Holds for any nonnegative terms, and measures both distances. */
 bool cpt_verify_fit(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms);
 
@@ -40,21 +49,42 @@ typedef struct {
   size_t square_count;
   mpq_t *scale; /* dim of them, or NULL for ones */
   int gauge_degree, lift;
+  const cpt_tensor *pattern; /* if given, monomials that vanish by it do not count in delta */
 } cpt_certificate;
 
 /* slack.c. With the delta of that claim, adds form + delta (sum of x_i)^m to `proven`, if given. */
-bool cpt_certificate_slack(mpq_t delta, cpt_exact_poly *proven, const cpt_tensor *a,
+bool cpt_certificate_slack(mpq_t delta, cpt_exact_poly *proven, int order, int dim,
                            const cpt_certificate *certificate);
+void cpt_certificate_mentions(bool *mentioned, const cpt_certificate *certificate);
 
 /* certificate.c: A is not CP. `frobenius` is a lower bound on its distance to the cone. */
 bool cpt_verify_certificate(cpt_outcome *outcome, const cpt_tensor *a,
-                            const cpt_certificate *certificate, double tol);
+                            const cpt_certificate *certificate, double tol, double share);
 
-/* copositive.c. The first fills in the certificate's empty form, and measures delta against the
- * largest scaled entry. The second measures A x^m. */
+/* copositive.c. Fills in the certificate's empty form, and measures delta against the least scaled
+ * diagonal entry. At most `stand_in` takes the place of a zero there. */
 bool cpt_verify_copositive(cpt_outcome *outcome, const cpt_tensor *a, cpt_certificate *certificate,
-                           double tol);
-bool cpt_verify_witness(cpt_outcome *outcome, const cpt_tensor *a, mpq_t *x);
+                           double tol, double stand_in);
+bool cpt_verify_witness(cpt_outcome *outcome, const cpt_tensor *a, mpq_t *x); /* measures A x^m */
+/* Finds a negative A[i,...,i,j] with j = i, or beside a zero on the diagonal. */
+bool cpt_negative_at_vertex(int *vertex, int *beside, const cpt_tensor *a);
+/* Does each negative entry lie within one part, or vanish by the pattern? Part 0 is none. */
+bool cpt_negative_only_within(const cpt_tensor *a, const int *parts, const cpt_tensor *pattern);
+
+/* pattern.c. A pattern is 0 at entries that every feasible tensor has 0, and else 1. */
+bool cpt_monomial_vanishes(const cpt_tensor *pattern, const int *monomial, int degree);
+/* Adds what <A, X> = 0 (sign 0), >= 0 (1) or <= 0 (-1) forces. Returns whether that is anything. */
+bool cpt_forbid_entries(cpt_tensor *pattern, const cpt_tensor *a, int sign);
+
+/* algebra.c */
+void cpt_multiply_by_multiplicity(mpq_t x, const int *index, int order);
+void cpt_exact_coefficient(mpq_t out, const cpt_tensor *a, size_t position, const int *index);
+/* Adds <A, B> to `value`, and the sizes of its terms to `size`. */
+bool cpt_exact_inner(mpq_t value, mpq_t size, const cpt_tensor *a, const cpt_tensor *b);
+bool cpt_exact_add_multiple(cpt_tensor *sum, const mpq_t factor, const cpt_tensor *a);
+bool cpt_exact_add_monomial(cpt_tensor *a, const int *index, const mpq_t coefficient); /* to A(x) */
+/* To doubles that are not below the entries, even as their shortest decimals. */
+void cpt_exact_round_up(cpt_tensor *a);
 
 /* length.c: reasons why no decomposition is shorter. */
 /* A lower bound on the middle catalecticant's rank over the rationals; it stops at `enough`. */

@@ -6,24 +6,36 @@ local files = require "cpt.files"
 local option_rules = require "cpt.options"
 local protect = require "cpt.protect"
 local result = require "cpt.result"
+local run = require "cpt.run"
 
 local STATUS = { cp = 0, nearest = 0, copositive = 0, not_cp = 1, not_copositive = 1, error = 2, undecided = 3 }
 local PRECEDENCE = { [0] = 1, [1] = 2, [3] = 3, [2] = 4 }
 local MOST_JOBS = 1024
 
+local function without_answer(verdict, path, reason, options)
+  local fields = { format = 1, verdict = verdict, file = path, reason = reason }
+  fields.tol, fields.seed, fields.strategy = options.tol, options.seed, options.strategy
+  return result.new(fields)
+end
+
 local function failure(path, cause, options)
   local reason = cause:find(path, 1, true) == 1 and cause or path .. ": " .. cause
   io.stderr:write("cpt: ", reason, "\n")
-  local fields = { format = 1, verdict = "error", file = path, reason = reason }
-  fields.tol, fields.seed, fields.strategy = options.tol, options.seed, options.strategy
-  return result.new(fields)
+  return without_answer("error", path, reason, options)
 end
 
 local function answer(question, path, options, settings)
   math.randomseed(options.seed) -- for a strategy that draws from math.random
   local ok, outcome = protect(function()
     local read = question == "copositive" and files.subject or files.load
-    local found = cpt[question](read(path, arguments.reading(settings)), options)
+    local started = core.clock()
+    local in_time, subject = core.limit(options.time_limit, read, path, arguments.reading(settings))
+    if not in_time then
+      local reason = ("the time limit of %g s was reached while the file was read"):format(options.time_limit)
+      return without_answer("undecided", path, reason, options)
+    end
+    run.spent[subject] = core.clock() - started
+    local found = cpt[question](subject, options)
     found.file = path
     return found
   end)

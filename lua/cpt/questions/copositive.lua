@@ -1,94 +1,196 @@
--- cpt.copositive: is A x^m >= 0 for all x >= 0? A local search looks for a negative point, and the
--- simplex hierarchy for a proof. The form's least value on the simplex is a linear program over the
--- CP cone, so the relaxation's dual is that proof.
+-- cpt.copositive: is A x^m >= 0 for all x >= 0? It is if it is so on each group of variables that
+-- negative entries link. A local search looks for a negative point there, and the simplex hierarchy
+-- for a proof: the form's least value on the simplex is a linear program over the CP cone, so the
+-- relaxation's dual is that proof.
 local ask = require "cpt.ask"
+local claims = require "cpt.verify.claims"
+local core = require "cpt.core"
 local cpt = require "cpt"
 local evidence = require "cpt.evidence"
+local option_rules = require "cpt.options"
+local run = require "cpt.run"
 local strategy = require "cpt.strategy"
 
-local run, steps = cpt.run, cpt.steps
+local steps = cpt.steps
 
----A form that is negative by less than this share of its size may be so by rounding alone.
+---A form that is negative by less than this share of its terms may be so by rounding alone.
 local ROUNDING = 1e-11
+---From this level on, it stops waiting for something firmer than the answer that it has.
+local PATIENCE = 2
+---The work, in about flops, that one proof for the whole form is worth when its parts have theirs.
+local WHOLE_EFFORT = 3e9
 
 local function judge(A, found, tol)
-  local claim = { verdict = "not_copositive", witness = found.witness, step = found.step, k = found.k }
+  local claim = { verdict = "not_copositive", witness = core.plain(found.witness) }
+  claim.step, claim.k = type(found.step) == "string" and found.step or nil, math.tointeger(found.k or false)
   if not found.witness then
     claim.verdict, claim.certificate = "copositive", evidence.plain_certificate(found.certificate)
     if type(claim.certificate) == "table" then
       claim.certificate.form = nil
     end
   end
-  local holds, outcome = cpt.verify(A, claim, tol)
+  local holds, outcome = claims.judge(A, claim, tol)
   claim[found.witness and "value" or "slack"] = outcome
   return holds and claim or nil, not holds and "the verifier refused the evidence: " .. outcome or nil
 end
 
----The form in the variables that it uses, scaled in one of two ways: the hierarchy depends on the
----scale, and is mostly at its best with a unit diagonal.
-local function views_of(A)
-  local used = steps.split.used(A)
-  local units, views = cpt.matrix { A:units() }, {}
-  local least, greatest = units:sub(1, used):range()
-  for _, scale in ipairs { units:power(-1), least < 0.99 * greatest and cpt.matrix.ones(1, A.dim) or nil } do
-    local B = A:rescale(scale):sub(used)
-    scale = scale / B:norm "max" ^ (1 / A.order)
-    views[#views + 1] = { B = B / B:norm "max", used = used, scale = scale:row(1) }
-  end
-  return views
+local Search = {}
+Search.__index = Search
+
+function Search:part_of(variables)
+  local A = self.A:sub(variables)
+  run.relate(A, self.state.tensor, { variables = variables })
+  return { A = A, variables = variables, views = steps.views(A, self.stand_in) }
 end
 
----The lowest point that a descent finds, in A's variables, and whether it is clearly negative.
-local function descend(A, view, starts, random)
-  local B = view.B
-  local sparse = random:uniform(40 + 4 * B.dim, B.dim):power(4)
-  starts = cpt.matrix.stack(starts, sparse, (-B):greatest(50):exponents(B.dim), cpt.matrix.ones(1, B.dim))
-  local points, depths = cpt.fitter(-B):peaks({}, starts, { steps = 150, count = 1 })
-  return depths[1] and points:spread(view.used, A.dim):scale(nil, view.scale):row(1), (depths[1] or 0) > ROUNDING
+function Search:offer(found)
+  local claim = judge(self.A, found, self.options.tol)
+  self.state.answer = claim or self.state.answer
+  return claim
+end
+
+---Is there a clearly negative point? A slight one is kept as the answer, until a proof overrules it.
+function Search:refutes(part, starts)
+  local scale = part.views[1].scale
+  local point, ratio = steps.witness.descend(part.A:rescale(scale), starts, self.options.random)
+  if ratio >= 1e-15 then
+    return false
+  end
+  local x = cpt.matrix { steps.witness.shortened(part.A, point, scale, ratio) }
+  local claim = self:offer { witness = x:spread(part.variables, self.A.dim):row(1), step = "descent" }
+  return claim and (ratio < -ROUNDING or self.options.tol <= ROUNDING)
+end
+
+---Keeps the certificate if it holds, as it is or once it is mended.
+function Search:accept(part, view, certificate, is_near)
+  if not certificate then
+    return false
+  end
+  certificate = evidence.plain_certificate(certificate)
+  certificate.form, certificate.scale = nil, view.scale
+  local holds = core.verify.copositive(part.A, certificate, self.options.tol, nil, self.stand_in)
+  local mended = not holds and is_near and (steps.mend.squares(part.A, certificate) or steps.mend.exactly(part.A))
+  part.certificate = holds and certificate or mended or part.certificate
+  part.settled = mended or holds and view.firm
+  return part.settled
+end
+
+function Search:screens(part)
+  return self:accept(part, part.views[1], steps.minimum.gram(part.views[1].B), true)
+end
+
+---Solves one level in each view. Returns whether A is refuted, or a reason to give up.
+function Search:climb(part, level)
+  local first, seems_copositive = part.views[1], false
+  for _, view in ipairs(part.views) do
+    local least, reason = steps.minimum.on_simplex(view.B, level)
+    if not least then
+      part.settled = part.certificate ~= nil
+      return false, not part.settled and reason or nil
+    end
+    local bound, starts = least.bound or -math.huge, least.points:scale(nil, view.scale)
+    if bound < 0 and self:refutes(part, starts:scale(nil, cpt.matrix({ first.scale }):power(-1))) then
+      return true
+    end
+    run.reached { bound = view == first and least.bound or nil }
+    seems_copositive = seems_copositive or view.firm and bound > -1e-9
+    if self:accept(part, view, least.certificate, bound > -1e-7) then
+      break
+    end
+  end
+  part.settled = part.certificate and (part.settled or seems_copositive or level >= PATIENCE)
+  return false
+end
+
+---Offers the parts' proofs as one, in format 1 where that can be had.
+function Search:conclude(parts, level)
+  local outside = cpt.matrix({ core.units.diagonal(self.A) }):clamp(0):row(1)
+  for i, entry in ipairs(outside) do
+    outside[i] = (entry > 0 and entry or self.stand_in) ^ (-1 / self.A.order)
+  end
+  local function offer(certificate)
+    return certificate and self:offer { certificate = certificate, step = level and "hierarchy" or "screen", k = level }
+  end
+  if offer(steps.gather.merged(parts, outside)) then
+    return true
+  end
+  local used = steps.split.used(self.A)
+  local is_cheap = steps.hierarchy.cost(self.A.order, #used, level or 0, true) < WHOLE_EFFORT
+  local whole = is_cheap and self:part_of(used)
+  if whole and (self:screens(whole) or self:climb(whole, level or 0) or whole.certificate) then
+    return not whole.certificate or offer(steps.gather.merged({ whole }, outside))
+  end
+  return self.options.proof ~= "squares" and offer(steps.gather.apart(parts))
+end
+
+local function groups_of(A)
+  local groups, by_least = {}, {}
+  for i, least in ipairs(core.units.negative_links(A)) do
+    by_least[i] = least == i and {} or nil
+    groups[#groups + 1] = by_least[i]
+    table.insert(by_least[least] or {}, i)
+  end
+  return groups
+end
+
+local function all_settled(parts)
+  for _, part in ipairs(parts) do
+    if not part.settled then
+      return false
+    end
+  end
+  return true
+end
+
+---Returns whether that is the end of it, and the reason if it stopped short.
+function Search:decide(parts)
+  for _, part in ipairs(parts) do
+    if self:refutes(part, cpt.matrix.identity(part.A.dim)) then
+      return true
+    end
+    self:screens(part)
+  end
+  if all_settled(parts) then
+    return self:conclude(parts)
+  end
+  for level in steps.levels(self.options.k_min or 0, self.options.k_max or 32, self.options) do
+    run.reached { k = level }
+    for _, part in ipairs(parts) do
+      local refuted, reason = false, nil
+      if not part.settled then
+        refuted, reason = self:climb(part, level)
+      end
+      if refuted or reason then
+        return true, reason
+      end
+    end
+    if all_settled(parts) then
+      return self:conclude(parts, level)
+    elseif self.state.answer and level >= PATIENCE then -- no proof has come to overrule the slight witness
+      return true
+    end
+  end
+  return true, "no level up to the last gave a proof, and no negative point was found"
 end
 
 local function search(A, options, state)
-  local views = views_of(A)
-  local function refuted(view, starts)
-    local witness, is_clear = descend(A, view, starts, options.random)
-    local claim = witness and judge(A, { witness = witness, step = "descent" }, options.tol)
-    state.answer = claim or state.answer
-    return claim and (is_clear or options.tol <= ROUNDING)
-  end
-  local function proven(view, certificate, step, level)
-    certificate = certificate and steps.certify.embed(certificate, view.used)
-    if certificate then
-      certificate.scale = view.scale
-    end
-    local claim = certificate and judge(A, { certificate = certificate, step = step, k = level }, options.tol)
-    state.answer = claim or state.answer
-    return claim
-  end
-
-  local first = views[1]
-  if refuted(first, cpt.matrix.identity(first.B.dim)) or proven(first, steps.minimum.gram(first.B), "screen") then
+  local self = setmetatable({ A = A, options = options, state = state, stand_in = core.verify.stand_in(A) }, Search)
+  local vertex, parts = steps.witness.at_vertex(A), {}
+  if vertex and self:offer { witness = vertex, step = "vertex" } then
     return nil
   end
-  for level in steps.levels(options.k_min or 0, options.k_max or 32, options) do
-    run.reached { k = level }
-    for number, view in ipairs(views) do
-      local least, reason = steps.minimum.on_simplex(view.B, level)
-      if not least then
-        return not state.answer and reason or nil
-      elseif proven(view, least.certificate, "hierarchy", level) or refuted(view, least.points) then
-        return nil
-      end
-      run.reached { bound = number == 1 and least.bound or nil }
-    end
-    if state.answer and level >= 2 then -- no proof has come to overrule the slight witness
-      return nil
-    end
+  for k, variables in ipairs(groups_of(A)) do
+    parts[k] = self:part_of(variables)
   end
-  return not state.answer and "no level up to the last gave a proof, and no negative point was found" or nil
+  local ended, reason = self:decide(parts)
+  if not ended then
+    reason = select(2, self:decide { self:part_of(steps.split.used(A)) })
+  end
+  return not state.answer and (reason or "the verifier refused each proof that was found") or nil
 end
 
 local function by_users_strategy(A, options, state)
-  local found, reason = strategy.call(state.strategy.decide, state.tensor, options)
+  local found, reason = strategy.call(state.strategy.decide, state.tensor, option_rules.merged(options, {}))
   if type(found) ~= "table" then
     return reason or "the strategy returned neither a witness nor a certificate"
   end
@@ -102,8 +204,8 @@ end
 ---@param options table?
 ---@return cpt.result
 return function(subject, options)
-  local A, proof = evidence.form_of(subject)
-  return ask("copositive", A, options, function(_, complete, state)
+  local form, proof = evidence.form_of(subject)
+  return ask("copositive", form, options, function(A, complete, state)
     if not state.strategy.shipped then
       return by_users_strategy(A, complete, state)
     elseif state.strategy.name ~= "auto" then

@@ -1,127 +1,220 @@
--- cpt.minimize: the least <C, X> over CP tensors X under linear constraints. Each level of the
--- hierarchy gives a lower bound, and its optimum suggests the terms of a feasible X.
+-- cpt.minimize: the least <C, X> over CP tensors X under linear constraints. The program is split into
+-- blocks that share nothing. For each, a level of the hierarchy gives a lower bound, and its optimum
+-- suggests the terms of a feasible X.
 local ask = require "cpt.ask"
+local claims = require "cpt.verify.claims"
+local core = require "cpt.core"
 local cpt = require "cpt"
-local evidence = require "cpt.evidence"
-local option_rules = require "cpt.options"
+local run = require "cpt.run"
+local verifier = require "cpt.verify.program"
 
-local run, steps = cpt.run, cpt.steps
+local steps = cpt.steps
 
 local RELATIONS = { ["="] = "=", ["=="] = "=", ["<="] = "<=", [">="] = ">=" }
 
-local function checked(C, constraints)
-  if type(constraints) ~= "table" then
+local function plain_constraint(C, constraint, name)
+  local A, relation, value = table.unpack(type(constraint) == "table" and constraint or {}, 1, 3)
+  local is_number, exact = pcall(core.rational, value)
+  if cpt.type(A) ~= "tensor" or not RELATIONS[relation] or not is_number or constraint[4] ~= nil then
+    error(('constraint %s must be {tensor, relation, number}, with "=", "<=" or ">="'):format(name), 0)
+  elseif A.order ~= C.order or A.dim ~= C.dim then
+    error(("constraint %s must have the objective's order and dimension"):format(name), 0)
+  elseif A.unknowns > 0 or exact:number() * 0 ~= 0 then
+    error(("constraint %s has an unknown entry, or a right side that is too large"):format(name), 0)
+  end
+  return { form = core.exact.form(A), relation = RELATIONS[relation], value = core.plain(value) }
+end
+
+---Those of the list in their order, and then those with names, by name.
+local function plain_constraints(C, constraints)
+  if type(constraints) ~= "table" or cpt.type(constraints[1]) == "tensor" then
     error('minimize needs a list of constraints, such as {{A, "=", 1}}', 0)
   end
-  local list = {}
-  for i, constraint in ipairs(constraints) do
-    local A, relation, value = table.unpack(type(constraint) == "table" and constraint or {})
-    if cpt.type(A) ~= "tensor" or not RELATIONS[relation] or not math.type(value) or value * 0 ~= 0 then
-      error(('constraint %d must be {tensor, relation, number}, with "=", "<=" or ">="'):format(i), 0)
-    elseif A.order ~= C.order or A.dim ~= C.dim then
-      error(("constraint %d must have the objective's order and dimension"):format(i), 0)
+  local keys, list = {}, {}
+  for key in pairs(constraints) do
+    keys[#keys + 1] = key
+  end
+  table.sort(keys, function(a, b)
+    if math.type(a) and math.type(b) then
+      return a < b
     end
-    list[i] = { tensor = A, relation = RELATIONS[relation], value = value }
+    return math.type(a) ~= nil or not math.type(b) and tostring(a) < tostring(b)
+  end)
+  for i, key in ipairs(keys) do
+    list[i] = plain_constraint(C, constraints[key], tostring(key))
   end
   return list
+end
+
+---The lists of variables that an entry of C or a constraint links, each with its constraints' numbers.
+local function groups_of(C, constraints, as_one)
+  local links, owners, groups = cpt.tensor.zeros(2, C.dim), {}, {}
+  local function link(variables)
+    for _, i in ipairs(variables) do
+      links[{ as_one and 1 or variables[1], i }] = 1
+    end
+  end
+  for _, variables in ipairs(C:components()) do
+    link(variables)
+  end
+  for number, constraint in ipairs(constraints) do
+    local used = steps.split.used(constraint.tensor)
+    link(used[1] and used or { 1 })
+    owners[number] = used[1] or 1
+  end
+  link(links.nonzeros == 0 and { 1 } or {})
+  for k, variables in ipairs(links:components()) do
+    local members = {}
+    for _, i in ipairs(variables) do
+      members[i] = true
+    end
+    groups[k] = { variables = variables, numbers = {} }
+    for number, owner in ipairs(owners) do
+      table.insert(members[owner] and groups[k].numbers or {}, number)
+    end
+  end
+  return groups
 end
 
 local Program = {}
 Program.__index = Program
 
----The best claim so far with these fields changed, if the verifier accepts it.
-function Program:offer(changes)
-  local so_far = self.state.answer or { constraints = self.plain, gap_tol = self.options.gap }
-  local claim = option_rules.merged(so_far, changes)
-  claim.gap = claim.value and claim.lower_bound and math.max(0, claim.value - claim.lower_bound)
-  if not changes.verdict then
-    local size = math.max(math.abs(claim.value or 0), self.scale)
-    local is_close = claim.gap and (claim.gap <= self.options.gap * size or self.scale == 0)
-    claim.verdict = is_close and "optimal" or claim.value and "feasible" or "bounded"
-  end
-  if cpt.verify(self.C, claim, self.options.tol) then
-    self.state.answer = claim
-  end
-end
-
-function Program:offer_terms(terms)
-  local value = terms and self.C:inner(cpt.tensor.from_terms(self.C.order, terms))
-  if value and value < ((self.state.answer or {}).value or math.huge) then
-    local weights, vectors = evidence.plain_terms({ vectors = terms }, self.C.order)
-    self:offer { weights = weights, vectors = vectors, value = value }
-  end
-end
-
----Where the relaxation is unbounded: any feasible X, and a direction of descent that keeps it so.
-function Program:seek_ray(level)
-  local C, options = self.C, self.options
-  local ones = cpt.tensor.from_terms(C.order, cpt.matrix.ones(1, C.dim))
-  local homogeneous = { { tensor = ones, relation = "=", value = 1 } }
-  for i, constraint in ipairs(self.constraints) do
-    homogeneous[i + 1] = { tensor = constraint.tensor, relation = constraint.relation, value = 0 }
-  end
-  local function solved(objective, constraints)
-    local relaxed = steps.program.relax(objective, constraints, level)
-    return relaxed and relaxed.optimum and steps.program.feasible(objective, constraints, relaxed, options)
-  end
-  self:offer_terms(solved(ones, self.constraints))
-  local ray = solved(C, homogeneous)
-  if ray then
-    local weights, vectors = evidence.plain_terms({ vectors = ray }, C.order)
-    self:offer { verdict = "unbounded", ray = { weights = weights, vectors = vectors } }
-  end
-end
-
-function Program:climb(level)
-  local relaxed, reason = steps.program.relax(self.C, self.constraints, level)
-  if not relaxed then
-    return reason
-  end
-  local dual = { multipliers = relaxed.multipliers, certificate = relaxed.certificate, k = level }
-  if relaxed.status == "infeasible" then
-    dual.verdict = "infeasible"
-    self:offer(dual)
-  elseif relaxed.status == "unbounded" then
-    self:seek_ray(level)
-  else
-    if relaxed.bound > ((self.state.answer or {}).lower_bound or -math.huge) then
-      dual.lower_bound = relaxed.bound
-      self:offer(dual)
+function Program:add_terms(sum, terms, group)
+  for t, weight in ipairs(terms.weights) do
+    local vector = cpt.matrix.zeros(1, self.C.dim):row(1)
+    for k, i in ipairs(group.variables) do
+      vector[i] = terms.vectors[t][k]
     end
-    self:offer_terms(steps.program.feasible(self.C, self.constraints, relaxed, self.options))
+    table.insert(sum.weights, weight)
+    table.insert(sum.vectors, vector)
   end
+  return sum
+end
+
+function Program:add_dual(claim, groups, field)
+  local parts = {}
+  claim.multipliers = cpt.matrix.zeros(1, #self.constraints):row(1)
+  for k, group in ipairs(groups) do
+    for place, number in ipairs(group.numbers) do
+      claim.multipliers[number] = group.block[field].multipliers[place]
+    end
+    parts[k] = { variables = group.variables, certificate = group.block[field].certificate }
+  end
+  claim.certificate = steps.gather.merged(parts, cpt.matrix.ones(1, self.C.dim):row(1)) or steps.gather.apart(parts)
+end
+
+---The sum over the blocks, or nil unless each has that evidence.
+function Program:total(field, figure)
+  local sum = core.rational(0)
+  for _, group in ipairs(self.groups) do
+    sum = sum and group.block[field] and sum + group.block[field][figure]
+  end
+  return sum
+end
+
+---The most that the blocks' evidence says about the whole.
+function Program:claim()
+  local claim = { constraints = self.plain, gap_tol = self.options.gap, k = self.level }
+  local value, bound = self:total("point", "value"), self:total("dual", "bound")
+  for _, group in ipairs(self.groups) do
+    if group.block.refutation then
+      self:add_dual(claim, { group }, "refutation")
+      claim.verdict, claim.ray = "infeasible", nil
+      return claim
+    end
+    claim.ray = value and group.block.ray and self:add_terms({ weights = {}, vectors = {} }, group.block.ray, group) or claim.ray
+  end
+  if value then
+    claim.verdict, claim.value, claim.weights, claim.vectors = claim.ray and "unbounded" or "feasible", value:number(), {}, {}
+    for _, group in ipairs(self.groups) do
+      self:add_terms(claim, group.block.point, group)
+    end
+  end
+  if bound and not claim.ray then
+    self:add_dual(claim, self.groups, "dual")
+    claim.verdict, claim.lower_bound = claim.verdict or "bounded", bound:number "down"
+    claim.gap = value and math.max(0, claim.value - claim.lower_bound)
+    local size = value and self:total("point", "size"):number()
+    if value and verifier.is_closed(claim.value, claim.lower_bound, size, self.options.gap, self.options.tol) then
+      claim.verdict = "optimal"
+    end
+  end
+  return claim.verdict and claim
 end
 
 local SETTLED = { optimal = true, infeasible = true, unbounded = true }
+
+---Returns whether the answer is final.
+function Program:offer()
+  local claim = self:claim()
+  claim = claim and core.plain(claim)
+  if claim and claims.judge(self.C, claim, self.options.tol, self.options.gap) then
+    self.state.answer = claim
+  end
+  return SETTLED[(self.state.answer or {}).verdict]
+end
+
+---Returns whether any block was worth solving.
+function Program:climb(level)
+  local has_ray, worked = false, false
+  for _, group in ipairs(self.groups) do
+    local block = group.block
+    block.needs_point_only = has_ray
+    if not block:is_exhausted() then
+      self.level, worked = level, true
+      block:climb(level)
+    end
+    has_ray = has_ray or block.ray ~= nil
+    if block.refutation then
+      break
+    end
+  end
+  return worked
+end
 
 local function solve(C, constraints, options, state)
   if state.strategy.name ~= "auto" then
     error("minimize takes no strategy", 0)
   end
   options.gap = options.gap or 1e-6
-  local program = { C = C, constraints = checked(C, constraints), plain = {}, options = options, state = state }
-  for i, constraint in ipairs(program.constraints) do
-    program.plain[i] = { form = constraint.tensor:form():terms(), relation = constraint.relation }
-    program.plain[i].value = constraint.value
+  local self = setmetatable({ C = C, plain = plain_constraints(C, constraints), options = options, state = state }, Program)
+  self.constraints = verifier.constraints(C, self.plain)
+  self.groups, state.gap = groups_of(C, self.constraints, options.proof == "squares"), options.gap
+  for _, group in ipairs(self.groups) do
+    local own, objective = {}, C:sub(group.variables)
+    for k, number in ipairs(group.numbers) do
+      local whole = self.constraints[number]
+      own[k] = { tensor = whole.tensor:sub(group.variables), relation = whole.relation, sign = whole.sign, value = whole.value }
+    end
+    run.relate(objective, state.tensor, { variables = group.variables })
+    group.block = steps.block(objective, own, options)
   end
-  program.scale = C:norm "max" * steps.program.mass(program.constraints)
-  setmetatable(program, Program)
+  function state.at_limit()
+    self:offer()
+  end
   for level in steps.levels(options.k_min or 0, options.k_max or 32, options) do
     run.reached { k = level }
-    local reason = program:climb(level)
-    if reason or SETTLED[(state.answer or {}).verdict] then
-      return reason
+    local worked = self:climb(level)
+    if self:offer() then
+      return nil
+    elseif not worked then
+      for _, group in ipairs(self.groups) do
+        if group.block.reason then
+          return group.block.reason
+        end
+      end
+      return "higher levels cannot help: the solver's accuracy does not give an exact proof, or a smaller gap"
     end
   end
   return "no level up to the last closed the gap"
 end
 
 ---@param C cpt.tensor
----@param constraints table[] each {tensor, "=" or "<=" or ">=", number}
+---@param constraints table each {tensor, "=" or "<=" or ">=", number}, in a list or by name
 ---@param options table?
 ---@return cpt.result
 return function(C, constraints, options)
-  return ask("minimize", C, options, function(_, complete, state)
-    return solve(C, constraints, complete, state)
+  return ask("minimize", C, options, function(own, complete, state)
+    return solve(own, constraints, complete, state)
   end)
 end

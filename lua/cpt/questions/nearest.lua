@@ -5,36 +5,53 @@ local cpt = require "cpt"
 local decide = require "cpt.decide"
 local evidence = require "cpt.evidence"
 local option_rules = require "cpt.options"
+local run = require "cpt.run"
 
 local steps = cpt.steps
 
 ---The most work for one relaxation, in about flops. Under a cap on the length the bound cannot be
 ---expected to meet the distance, so it gets less.
 local EFFORT, CAPPED_EFFORT = 1e13, 5e9
+---A residual below this share of a variable's entries may be rounding.
+local NOISE = 1e-11
+---From this level on, one that adds nothing to the bound is the last.
+local LAST_FRUITLESS = 4
 
 local Best = {}
 Best.__index = Best
 
----Keeps terms for the scaled tensor, if the verifier finds them nearer.
-function Best:offer_terms(terms)
+---Keeps plain terms, if the verifier finds them nearer.
+function Best:offer_plain(weights, vectors)
   local A, claim = self.A, self.claim
-  local weights, vectors = evidence.plain_terms({ vectors = terms * self.size ^ (1 / A.order) }, A.order)
-  local holds, _, _, distance = core.verify.terms(A, weights, vectors)
-  if holds and distance < (claim.distance or math.huge) then
-    self.terms, claim.weights, claim.vectors, claim.distance = terms, weights, vectors, distance
+  local holds, fit = core.verify.terms(A, weights, vectors)
+  if holds and fit.frobenius < (claim.distance or math.huge) then
+    claim.weights, claim.vectors, claim.distance = weights, vectors, fit.frobenius
+    self.terms, self.is_rounding = evidence.absorbed(claim, A.order, A.dim) / self.size ^ (1 / A.order), fit.least == 0
   end
+end
+
+---The same for terms of the scaled tensor.
+function Best:offer_terms(terms)
+  self:offer_plain(evidence.plain_terms({ vectors = terms * self.size ^ (1 / self.A.order) }, self.A.order))
 end
 
 function Best:offer_certificate(certificate)
   certificate = evidence.plain_certificate(certificate)
-  local holds, _, _, bound = core.verify.certificate(self.A, certificate, 0)
-  if holds and bound > self.claim.lower_bound then
-    self.claim.certificate, self.claim.lower_bound = certificate, bound
+  local holds, proof = core.verify.certificate(self.A, certificate, 0)
+  if holds and proof.frobenius > self.claim.lower_bound then
+    self.claim.certificate, self.claim.lower_bound = certificate, proof.frobenius
   end
 end
 
 function Best:is_close(gap)
-  return self.claim.lower_bound >= (1 - gap) * self.claim.distance or self.claim.distance <= 1e-13 * self.A:norm()
+  return self.claim.lower_bound >= (1 - gap) * self.claim.distance or self.is_rounding
+end
+
+local function best_for(A)
+  local size = steps.algebra.size_of(A)
+  local best = setmetatable({ A = A, B = A / size, size = size, claim = { verdict = "nearest", lower_bound = 0 } }, Best)
+  best:offer_plain({}, {})
+  return best
 end
 
 ---The strategy is far better than a plain fit at finding terms that exist. Is A then CP?
@@ -60,50 +77,95 @@ local function decomposes(best, options, state)
   end
 end
 
+---The variables whose residual is more than the noise of their own entries.
+local function unexplained(B, residual)
+  local variables, sizes = {}, B:slice_norms()
+  for i, norm in ipairs(residual:slice_norms()) do
+    variables[#variables + 1] = norm > NOISE * sizes[i] and i or nil
+  end
+  return variables
+end
+
 ---Raises the lower bound level by level. Each relaxation's own optimum may lead to a better fit.
 local function bound(best, options)
   local B, effort = best.B, options.length and CAPPED_EFFORT or EFFORT
   for level in steps.levels(options.k_min or 0, options.k_max or 32, options) do
-    local variables = not best:is_close(options.gap)
-      and steps.distance.affordable(steps.polish.residual(B, best.terms), level, effort)
+    local residual = not best:is_close(options.gap) and steps.polish.residual(B, best.terms)
+    local suspects = residual and unexplained(B, residual) or {}
+    local variables = suspects[1] and steps.distance.affordable(residual:sub(suspects), level, effort)
     if not variables then
       break
     end
-    local before = best.claim.lower_bound
-    local part = #variables == B.dim and B or B:sub(variables)
-    local certificate, optimum = steps.distance.bound(part, level, best.claim.distance / best.size)
+    for k, place in ipairs(variables) do
+      variables[k] = suspects[place]
+    end
+    local before, size = best.claim.lower_bound, steps.algebra.size_of(B:sub(variables))
+    local part = B:sub(variables) / size
+    run.relate(part, best.tensor, { variables = variables, mass = size * best.size })
+    local certificate, optimum = steps.distance.bound(part, level, residual:sub(variables):norm() / size)
     best:offer_certificate(certificate and steps.certify.embed(certificate, variables))
     best.claim.k = level
-    if not rawequal(part, B) and best.claim.lower_bound <= before then -- higher levels get still fewer
+    if #variables < #suspects and best.claim.lower_bound <= before then -- higher levels get still fewer
       break
-    elseif optimum and rawequal(part, B) and not options.length and not best:is_close(options.gap) then
+    elseif optimum and #variables == B.dim and not options.length and not best:is_close(options.gap) then
       local start = steps.project.onto_cone(optimum, nil, options)
       best:offer_terms(steps.project.onto_cone(B, start, options))
+    elseif level >= LAST_FRUITLESS and best.claim.lower_bound <= before then
+      break
     end
   end
 end
 
-local function answer(A, options, state)
-  local size = steps.algebra.size_of(A)
-  local best = setmetatable({ A = A, B = A / size, size = size }, Best)
-  best.claim = { verdict = "nearest", lower_bound = 0 }
-  local function offer(terms)
+local function project(best, options)
+  steps.project.onto_cone(best.B, nil, options, function(terms)
     best:offer_terms(terms)
+  end)
+end
+
+---Variables that share no entry are fitted apart, each group at its own size.
+local function project_apart(best, groups, options, state)
+  local A, parts = best.A, {}
+  function state.at_limit()
+    local weights, vectors = {}, {}
+    for k, part in ipairs(parts) do
+      table.move(part.claim.weights, 1, #part.claim.weights, #weights + 1, weights)
+      for _, vector in ipairs(part.claim.vectors) do
+        vectors[#vectors + 1] = cpt.matrix({ vector }):spread(groups[k], A.dim):row(1)
+      end
+    end
+    best:offer_plain(weights, vectors)
   end
-  offer(cpt.matrix.zeros(0, A.dim))
-  state.answer, options.gap = best.claim, options.gap or 0.01
+  for k, variables in ipairs(groups) do
+    local part = best_for(A:sub(variables))
+    parts[k] = part
+    if #variables == 1 then
+      part:offer_plain({ part.A:vector()[1] }, { { 1.0 } })
+    elseif not decomposes(part, options, { strategy = state.strategy, tensor = part.A:copy() }) then
+      project(part, options)
+    end
+  end
+  state.at_limit()
+end
+
+local function answer(A, options, state)
+  local best, groups = best_for(A), A:components()
+  best.tensor, state.answer, options.gap = state.tensor, best.claim, options.gap or 0.01
   function state.at_limit()
     if state.best and not options.length then -- the strategy's own fit
-      offer(state.best.lift(state.best.terms) / size ^ (1 / A.order))
+      best:offer_terms(state.best.lift(state.best.terms) / best.size ^ (1 / A.order))
     end
   end
   best:offer_certificate(steps.distance.negative_part(best.B))
   if options.length then
-    steps.project.with_length(best.B, options.length, options, offer)
+    steps.project.with_length(best.B, options.length, options, function(terms)
+      best:offer_terms(terms)
+    end)
   elseif decomposes(best, options, state) and best.claim.distance <= 1e-6 * A:norm() then
     return nil
+  elseif #groups > 1 then
+    project_apart(best, groups, options, state)
   else
-    steps.project.onto_cone(best.B, nil, options, offer)
+    project(best, options)
   end
   bound(best, options)
   if not options.length and not best:is_close(options.gap) then

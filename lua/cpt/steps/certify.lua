@@ -3,6 +3,7 @@
 -- The dual says g^lift f = sum of q (b' X b) + sum of h p, over the blocks (q, b, X) and the
 -- equalities h = 0, where -f has the data's multipliers as coefficients. Factoring each X gives the
 -- squares. Nothing needs rounding: the verifier absorbs the identity's error into the form.
+local core = require "cpt.core"
 local cpt = require "cpt"
 local evidence = require "cpt.evidence"
 local run = require "cpt.run"
@@ -126,9 +127,10 @@ function certify.checked(A, certificate, tol)
   if not certificate then
     return nil
   end
-  -- A is rescaled and so rounded: leave room for the check against the original.
-  local holds, _, margin = cpt.verify(A, { certificate = certificate }, 1.001 * tol + 1e-14)
-  run.offer_margin(margin or 0)
+  -- A is rescaled and so rounded: leave room for the check against the original. Its units are 1,
+  -- even where its diagonal is not.
+  local holds, report = core.verify.certificate(A, evidence.plain_certificate(certificate), 1.001 * tol + 1e-14, true)
+  run.offer_margin(not holds and report.measure or 0)
   return holds and certificate or nil
 end
 

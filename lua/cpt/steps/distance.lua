@@ -4,6 +4,7 @@ local certify = require "cpt.steps.certify"
 local cpt = require "cpt"
 local hierarchy = require "cpt.steps.hierarchy"
 local relax = require "cpt.steps.relax"
+local run = require "cpt.run"
 
 local distance = {}
 
@@ -59,6 +60,7 @@ function distance.bound(A, level, estimate)
   if not relaxation then
     return nil
   end
+  relaxation.frame = run.frame_of(A)
   local basis, chunks, objective = cpt.basis(A.dim, A.order, A.order), {}, {}
   local weights = (cpt.matrix { basis:coefficients(relaxation.gauge ^ A.order) }:power(0.5) / estimate):row(1)
   for first = 1, #basis, CHUNK do

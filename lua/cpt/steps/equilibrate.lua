@@ -7,7 +7,7 @@ local run = require "cpt.run"
 ---@return cpt.tensor B
 ---@return fun(found: table?): table? restore turns evidence about B into evidence about A
 return function(A)
-  local units, scale = A:units(), {}
+  local units, scale = cpt.steps.balance.unknown(A), {}
   for i, unit in ipairs(units) do
     scale[i] = 1 / unit
   end
@@ -21,6 +21,7 @@ return function(A)
     return found
   end
   local B = A:rescale(scale)
+  run.relate(B, A, { scale = units })
   run.derive(B, A, function(terms)
     return terms:scale(nil, units)
   end)

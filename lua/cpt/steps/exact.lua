@@ -125,7 +125,7 @@ function Exact:by_lattice()
 end
 
 local function prepare(A, options)
-  local self = setmetatable({ A = A, options = options, pool = {}, units = cpt.matrix { A:units() } }, Exact)
+  local self = setmetatable({ A = A, options = options, pool = {}, units = cpt.matrix { steps.balance.unknown(A) } }, Exact)
   self.inverse_units = self.units:power(-1)
   self.B, self.basis = A:rescale(self.inverse_units), cpt.basis(A.dim, A.order, A.order)
   self.pattern, self.target = self.B:fill(1), cpt.matrix { self.B:fill(0):vector() }

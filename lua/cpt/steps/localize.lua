@@ -4,6 +4,7 @@
 local algebra = require "cpt.steps.algebra"
 local certify = require "cpt.steps.certify"
 local hierarchy = require "cpt.steps.hierarchy"
+local run = require "cpt.run"
 
 local Refuter = {}
 Refuter.__index = Refuter
@@ -68,7 +69,9 @@ function Refuter:advance()
   local candidate, cost = self:next()
   local variables, level, whole = candidate.variables, candidate.level, candidate == self.whole
   local label = not whole and ("simplex on %d variables"):format(#variables) or nil
-  local certificate, too_large = hierarchy.refute(self.A:sub(variables), level, self.options, label)
+  local part = self.A:sub(variables)
+  run.relate(part, self.A, { variables = variables })
+  local certificate, too_large = hierarchy.refute(part, level, self.options, label)
   self.spent[class_of(candidate)] = (self.spent[class_of(candidate)] or 0) + cost
   candidate.level, self.work = too_large and math.huge or level + 1, self.work + cost
   if certificate then

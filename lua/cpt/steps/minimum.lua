@@ -2,6 +2,7 @@
 local certify = require "cpt.steps.certify"
 local cpt = require "cpt"
 local relax = require "cpt.steps.relax"
+local run = require "cpt.run"
 
 local minimum = {}
 
@@ -53,6 +54,7 @@ function minimum.on_simplex(A, level)
   if not relaxation then
     return nil, reason
   end
+  relaxation.frame = run.frame_of(A)
   local g, degree = relaxation.gauge, A.order + level
   relaxation.sdp:equal(g ^ degree, 1)
   relaxation:minimize(relaxation:pairing(A))

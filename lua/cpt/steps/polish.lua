@@ -1,5 +1,6 @@
 -- Turns rough terms into ones that reproduce the tensor to rounding level.
 -- Terms are the rows of a matrix, with their weights absorbed.
+local core = require "cpt.core"
 local cpt = require "cpt"
 local run = require "cpt.run"
 
@@ -37,7 +38,15 @@ end
 ---@return boolean near
 ---@return number distance
 function polish.suffices(A, terms, tol)
-  local distance = polish.residual(A, terms):norm "max"
+  local residual = polish.residual(A, terms)
+  if A.unknowns > 0 then -- a diagonal entry that is filled with less than 1 lowers its unit
+    local filled = (cpt.matrix.ones(1, terms.rows) * cpt.matrix.stack(cpt.matrix.zeros(0, A.dim), terms):power(A.order)):row(1)
+    for i, entry in ipairs(core.units.diagonal(A)) do
+      filled[i] = entry == 0 and filled[i] > 0 and not A[cpt.matrix.zeros(1, A.order):clamp(i):row(1)] and math.min(filled[i], 1) ^ (-1 / A.order) or 1
+    end
+    residual = residual:rescale(cpt.matrix({ filled }):clamp(nil, 1e100 ^ (1 / A.order)))
+  end
+  local distance = residual:norm "max"
   run.offer_terms(A, terms, distance)
   return distance <= math.max(0.99 * tol - ROUNDING, ROUNDING), distance
 end

@@ -12,6 +12,7 @@
 local algebra = require "cpt.steps.algebra"
 local cpt = require "cpt"
 local polish = require "cpt.steps.polish"
+local run = require "cpt.run"
 local split = require "cpt.steps.split"
 
 local reduce = {}
@@ -52,6 +53,7 @@ end
 function reduce.literal(A)
   local size = algebra.size_of(A)
   local domain, stretch = reduce.none(A / size), A:units()
+  run.relate(domain.tensor, A, { mass = size })
   for i, unit in ipairs(stretch) do
     stretch[i] = unit / size ^ (1 / A.order)
   end
@@ -80,6 +82,7 @@ function reduce.support(A)
     return nil
   end
   local domain = domain_of(part, cpt.matrix.identity(A.dim):sub(used))
+  run.relate(part, A, { variables = used })
   domain.sparse = true
   domain.monomials = function(degree)
     return part:support(degree)
@@ -103,7 +106,9 @@ function reduce.kernel(A)
     used[i] = norm > 1e-9 and 1 or 0
   end
   rows = rows:scale(nil, used)
-  return domain_of(A:transform(rows), rows)
+  local domain = domain_of(A:transform(rows), rows)
+  run.relate(domain.tensor, A, { map = rows })
+  return domain
 end
 
 ---Whichever reduction leaves the fewest moments of about twice the order.

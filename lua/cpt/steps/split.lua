@@ -54,6 +54,7 @@ function split.decide(A, tol, start)
   local parts, reason, last = split.parts(A, tol), nil, { step = "split" }
   for _, part in ipairs(parts) do
     if not rawequal(part.tensor, A) then
+      run.relate(part.tensor, A, { variables = part.variables })
       run.derive(part.tensor, A, function(terms)
         part.terms = part.done and part.terms or terms
         return split.join(A, parts)

@@ -37,6 +37,7 @@ local function solve(A, domain, k, d, options)
   end
   local certificate = steps.certify.from_dual(solution)
   certificate = certificate and steps.certify.checked(A, domain.certificate(certificate), options.tol)
+  solution.trace.status = certificate and "infeasible" or solution.status -- that is its proof
   return certificate and { certificate = certificate, k = k }
 end
 

@@ -1,138 +1,200 @@
--- The evidence of cpt.minimize. Linear conditions are checked in floating point, to the tolerance,
--- and copositivity exactly, with the same slack as for cpt.copositive.
+-- The evidence of cpt.minimize, in rational arithmetic. A bound, a contradiction and a ray hold
+-- exactly. A point meets each constraint to the tolerance, as a share of that constraint's own terms.
 local core = require "cpt.core"
-local evidence = require "cpt.evidence"
-local option_rules = require "cpt.options"
+local forms = require "cpt.verify.forms"
+local stated = require "cpt.verify.stated"
+
+local rational = core.rational
+
+local program = {}
 
 local SIGNS = { ["="] = 0, [">="] = 1, ["<="] = -1 }
 
-local function is_number(value)
-  return math.type(value) ~= nil and value * 0 == 0
-end
+---The widest gap that a result may allow itself, unless the user has asked for more.
+local OWN_GAP = 0.05
 
-local function constraints_of(C, result)
+---@param C cpt.tensor
+---@param listed any a result's constraints
+---@return table[]? constraints each with a `tensor`, a rational `value`, a `relation` and its `sign`
+function program.constraints(C, listed)
   local list = {}
-  for i, plain in ipairs(type(result.constraints) == "table" and result.constraints or { false }) do
-    local readable, A = pcall(function()
-      local form = core.poly(plain.form)
-      return #form == 0 and 0 * C or form.degree == C.order and core.tensor.from_form(form, C.dim)
-    end)
-    if not (readable and A and SIGNS[plain.relation] and is_number(plain.value)) then
+  for i, plain in ipairs(stated.is_list(listed) and listed or { false }) do
+    if not (stated.has_only(plain, "form", "relation", "value") and stated.is_list(plain.form)) then
       return nil
     end
-    list[i] = { tensor = A, sign = SIGNS[plain.relation], value = plain.value }
+    local readable, A = true, core.tensor.zeros(C.order, C.dim)
+    if #plain.form > 0 then
+      readable, A = pcall(core.tensor.from_form, plain.form, C.dim)
+    end
+    local sign, value = SIGNS[plain.relation], stated.rational(plain.value)
+    if not (readable and A.order == C.order and sign and value) then
+      return nil
+    end
+    list[i] = { tensor = A, relation = plain.relation, sign = sign, value = value }
   end
   return list
 end
 
----<C, X> and the scale that it is measured against, or nil and a complaint. With `share` 0 the
----right sides count as 0.
-local function value_at(C, constraints, terms, share, tol)
-  local holds, _, complaint = core.verify.terms(C, type(terms) == "table" and terms.weights, (terms or {}).vectors)
-  if not holds then
-    return nil, complaint
-  end
-  local rows = evidence.absorbed(terms, C.order, C.dim)
-  local function pairing(A)
-    local sum = 0
-    for t = 1, rows.rows do
-      sum = sum + A(rows:sub { t })
+---@param C cpt.tensor
+---@param constraints table[]
+---@return cpt.tensor? pattern 0 at entries that constraints with a right side of 0 force to be 0, and
+---else 1; nil if there are none
+function program.pattern(C, constraints)
+  local pattern, forbids = core.units.clamp(C, 1, 1), false
+  repeat
+    local changed = false
+    for _, constraint in ipairs(constraints) do
+      changed = constraint.value:sign() == 0 and core.verify.forbid(pattern, constraint.tensor, constraint.sign) or changed
     end
-    return sum
-  end
-  local mass = pairing(core.tensor.from_terms(C.order, core.matrix.ones(1, C.dim)))
+    forbids = forbids or changed
+  until not changed
+  return forbids and pattern or nil
+end
+
+---@param C cpt.tensor
+---@param constraints table[]
+---@param multipliers any[] numbers, strings or rationals
+---@return cpt.tensor S C less the multiples of the left sides
+---@return cpt.rational sum of the multiples of the right sides
+function program.lagrangian(C, constraints, multipliers)
+  local tensors, factors, sum = { C }, { 1 }, rational(0)
   for i, constraint in ipairs(constraints) do
-    local excess = pairing(constraint.tensor) - share * constraint.value
-    local violation = constraint.sign == 0 and math.abs(excess) or -constraint.sign * excess
-    if violation > tol * constraint.tensor:norm "max" * mass or mass * 0 ~= 0 then
-      return nil, ("the terms miss constraint %d by %.3g"):format(i, violation)
-    end
+    tensors[i + 1], factors[i + 1] = constraint.tensor, -rational(multipliers[i])
+    sum = sum + constraint.value * multipliers[i]
   end
-  return pairing(C), C:norm "max" * mass
+  return core.exact.combination(tensors, factors), sum
 end
 
----The multipliers' sum of right sides, and the slack to which S, the objective less their sum of
----left sides, is copositive; or nil and a complaint.
-local function dual_value(objective, constraints, result)
-  local S, sum, rounding = objective, 0, 0
+---If S is copositive, then <C, X> >= sum of y_i <A_i, X> >= sum of y_i b_i for every feasible X.
+---@param C cpt.tensor
+---@param constraints table[]
+---@param dual table with `multipliers` and a `certificate`
+---@return cpt.rational? bound
+---@return string? complaint
+function program.bound(C, constraints, dual)
+  if not stated.is_list(dual.multipliers) or #dual.multipliers ~= #constraints then
+    return nil, "there must be one multiplier for each constraint"
+  end
   for i, constraint in ipairs(constraints) do
-    local y = type(result.multipliers) == "table" and result.multipliers[i]
-    local size = is_number(y) and math.abs(y) * constraint.tensor:norm "max"
-    if not size or size > 1e290 or y * constraint.sign < 0 then
-      return nil, ("multiplier %d is missing, or has the wrong sign"):format(i)
+    local y = stated.rational(dual.multipliers[i])
+    if not y or y:sign() * constraint.sign < 0 then
+      return nil, ("multiplier %d is no number, or has the wrong sign"):format(i)
     end
-    S, sum, rounding = S - y * constraint.tensor, sum + y * constraint.value, rounding + 1e-15 * size
   end
-  local certificate = evidence.plain_certificate(result.certificate)
-  if type(certificate) == "table" and certificate.scale then
-    return nil, "the certificate must not rescale the variables"
-  end
-  local _, slack, complaint = core.verify.copositive(S, certificate, 0)
-  return slack and sum, slack and slack * S:norm "max" + rounding or complaint
+  local S, sum = program.lagrangian(C, constraints, dual.multipliers)
+  local holds, report = forms.proves(S, dual.certificate, 0, program.pattern(C, constraints))
+  local complaint = report.measure and "the objective, less the constraints' multiples, is not proven copositive"
+  return holds and sum or nil, complaint or report.complaint
 end
 
-local function suggested_mass(constraints)
-  local mass = 0
-  for _, constraint in ipairs(constraints) do
-    local size = constraint.tensor:norm "max"
-    mass = math.max(mass, size > 0 and math.abs(constraint.value) / size or 0)
-  end
-  return mass > 0 and mass or 1
-end
-
-local function check_infeasible(C, constraints, result, tol)
-  local sum, slack = dual_value(0 * C, constraints, result)
-  if sum and not (sum > 0 and slack * suggested_mass(constraints) <= tol * sum) then
-    return false, "the multipliers do not show a contradiction"
-  end
-  return sum ~= nil, slack
-end
-
-local function complaint_about_bound(C, constraints, result, tol)
-  local sum, slack = dual_value(C, constraints, result)
-  if not sum then
-    return slack
-  elseif slack > tol * math.max(C:norm "max", C.nonzeros == 0 and 1 or 0) then
-    return "the objective, less the constraints' multiples, is not proven copositive"
-  elseif not is_number(result.lower_bound) or result.lower_bound > sum + 1e-12 * math.abs(sum) then
-    return ("the proven lower bound is only %.10g"):format(sum)
-  end
-end
-
-local function complaint_about_gap(C, constraints, result)
-  local gap = math.max(0, result.value - result.lower_bound)
-  local scale = math.max(math.abs(result.value), C:norm "max" * suggested_mass(constraints))
-  local allowed = math.min(is_number(result.gap_tol) and result.gap_tol or 0, option_rules.LARGEST_GAP)
-  if result.gap ~= gap or result.verdict == "optimal" and gap > allowed * scale and C.nonzeros > 0 then
-    return ("the gap is %.3g"):format(gap)
-  end
-end
-
----@param C cpt.tensor the objective
----@param result table
+---<C, X> and the sum of the sizes of its terms, if the terms meet the constraints.
+---@param C cpt.tensor
+---@param constraints table[]
+---@param terms table with `weights` and `vectors`
 ---@param tol number
----@return boolean holds
----@return string|number outcome the value, or else the bound or slack; or why it does not hold
-return function(C, result, tol)
-  local constraints, verdict = constraints_of(C, result), result.verdict
-  if not constraints then
-    return false, "each constraint must have a form, a relation and a value"
-  elseif verdict == "infeasible" then
-    return check_infeasible(C, constraints, result, tol)
+---@param is_ray boolean? then the right sides count as 0
+---@return cpt.rational? value
+---@return any size or else the complaint
+function program.value(C, constraints, terms, tol, is_ray)
+  local holds, report = core.verify.terms(C, terms.weights, terms.vectors)
+  if not holds then
+    return nil, report.complaint
   end
-  local has_bound = verdict == "optimal" or verdict == "bounded" or result.lower_bound ~= nil
-  local complaint = has_bound and complaint_about_bound(C, constraints, result, tol)
-  if complaint or verdict == "bounded" then
-    return not complaint, complaint or result.lower_bound
+  local X = core.exact.sum(C.order, C.dim, terms.weights, terms.vectors)
+  for i, constraint in ipairs(constraints) do
+    local left, size = core.exact.inner(constraint.tensor, X)
+    local right = is_ray and rational(0) or constraint.value
+    local violation = constraint.sign == 0 and (left - right):abs() or (right - left) * constraint.sign
+    if violation > (size + right:abs()) * tol then
+      return nil, ("the terms miss constraint %d by %.3g"):format(i, violation:number())
+    end
   end
-  local value, scale = value_at(C, constraints, result, 1, tol)
-  if not value or not is_number(result.value) or math.abs(result.value - value) > 1e-12 * scale then
-    return false, value and ("the terms' value is %.10g"):format(value) or scale
-  elseif verdict == "unbounded" then
-    local slope, size = value_at(C, constraints, type(result.ray) == "table" and result.ray, 0, tol)
-    complaint = not slope and "the ray: " .. size or slope >= -math.sqrt(tol) * size and "the ray does not descend"
-  elseif has_bound then
-    complaint = complaint_about_gap(C, constraints, result)
-  end
-  return not complaint, complaint or value
+  return core.exact.inner(C, X)
 end
+
+---Is the gap within a share of the value? A value of 0 has no size to take a share of, so where 0 is
+---as near as the gap is wide, the tolerance times the objective's own terms will do.
+---@param value number
+---@param bound number
+---@param size number the sum of the sizes of the objective's terms
+---@param share number
+---@param tol number
+---@return boolean
+function program.is_closed(value, bound, size, share, tol)
+  local gap = math.abs(value - bound)
+  return gap <= share * math.abs(value) or math.min(math.abs(value), math.abs(bound)) <= gap and gap <= tol * size
+end
+
+local function proven_bound(C, constraints, claim)
+  local bound, complaint = program.bound(C, constraints, claim)
+  if bound and not (stated.is_finite(claim.lower_bound) and claim.lower_bound <= bound) then
+    return nil, ("the proven lower bound is only %.17g"):format(bound:number "down")
+  end
+  return bound, complaint
+end
+
+local function complaint_about_ray(C, constraints, ray)
+  if not stated.has_only(ray, "weights", "vectors") then
+    return "the ray must have weights and vectors, and nothing else"
+  end
+  local slope, complaint = program.value(C, constraints, ray, 0, true)
+  return not slope and "the ray: " .. complaint or slope and slope:sign() >= 0 and "the ray does not descend" or nil
+end
+
+local function complaint_about_gap(claim, size, tol, gap_asked)
+  local gap = math.max(0, claim.value - 1.0 * claim.lower_bound)
+  local share = math.min(claim.gap_tol or 0, math.max(gap_asked or 0, OWN_GAP))
+  if claim.gap ~= gap then
+    return ("the gap is %.3g"):format(gap)
+  elseif claim.verdict == "optimal" and not program.is_closed(claim.value, claim.lower_bound, size, share, tol) then
+    local hint = share < (claim.gap_tol or 0) and ("; a gap_tol above %g takes --gap"):format(OWN_GAP) or ""
+    return ("the value and the bound are %.3g apart%s"):format(math.abs(claim.value - claim.lower_bound), hint)
+  end
+end
+
+local function check(C, constraints, claim, tol, gap_asked)
+  local verdict = claim.verdict
+  if verdict == "infeasible" and claim.lower_bound ~= nil and not stated.is_finite(claim.lower_bound) then
+    return false, "the lower bound is no finite number"
+  elseif verdict == "infeasible" then
+    local sum, complaint = program.bound(0 * C, constraints, claim)
+    return sum ~= nil and sum:sign() > 0, not sum and complaint or sum:sign() > 0 and 0 or "the multipliers do not show a contradiction"
+  end
+  local has_bound = verdict ~= "unbounded"
+    and (verdict ~= "feasible" or (claim.lower_bound or claim.multipliers or claim.certificate or claim.gap) ~= nil)
+  if has_bound then
+    local bound, complaint = proven_bound(C, constraints, claim)
+    if not bound or verdict == "bounded" then
+      return bound ~= nil, bound and claim.lower_bound or complaint
+    end
+  end
+  local value, size = program.value(C, constraints, claim, tol)
+  if not value or not stated.is(claim.value, value:number(), 2e-16 * size:number()) then
+    return false, value and ("the terms' value is %.10g"):format(value:number()) or size
+  end
+  local complaint = verdict == "unbounded" and complaint_about_ray(C, constraints, claim.ray)
+    or has_bound and complaint_about_gap(claim, size:number(), tol, gap_asked)
+  return not complaint, complaint or value:number()
+end
+
+local function judge(C, claim, tol, gap_asked)
+  local constraints = program.constraints(C, claim.constraints)
+  if not constraints then
+    return false, "each constraint must have a form, a relation and a value, and nothing else"
+  elseif claim.gap_tol ~= nil and not stated.at_least(claim.gap_tol, 0) then
+    return false, "gap_tol must be a finite number that is not negative"
+  end
+  local holds, outcome = check(C, constraints, claim, tol, gap_asked)
+  -- Stored evidence may be rounded. Its exact counterpart goes through the same check.
+  local upgraded = not holds and require "cpt.upgrade"(C, constraints, claim, tol)
+  if upgraded and check(C, constraints, upgraded, tol, gap_asked) then
+    return true, upgraded.value or upgraded.lower_bound or 0, { upgraded = upgraded }
+  end
+  return holds, outcome
+end
+
+for _, verdict in ipairs { "optimal", "feasible", "bounded", "infeasible", "unbounded" } do
+  program[verdict] = judge
+end
+
+return program

@@ -1,40 +1,55 @@
 -- The bounds of a rank result. Exact ones are rechecked; a numerical one can only be reported.
 local core = require "cpt.core"
+local stated = require "cpt.verify.stated"
 
 local function complaint_about(A, bound)
-  if bound.name == "catalecticant" then
-    local rank = core.verify.catalecticant_rank(A, bound.value)
+  if bound.name == "catalecticant" and stated.has_only(bound, "name", "value", "exact") then
+    local rank = bound.exact and core.verify.catalecticant_rank(A, bound.value) or bound.value
     return rank < bound.value and ("the catalecticant's rank is only %d"):format(rank) or nil
-  elseif bound.name == "cliques" then
-    local holds, count, complaint = core.verify.separate_entries(A, bound.entries)
-    return not holds and complaint or count < bound.value and "the clique bound lists too few entries" or nil
+  elseif bound.name == "cliques" and bound.exact and stated.has_only(bound, "name", "value", "exact", "entries") then
+    local holds, report = core.verify.separate_entries(A, bound.entries)
+    return not holds and report.complaint or report.measure < bound.value and "the clique bound lists too few entries"
+  elseif bound.name == "moments" and not bound.exact and stated.has_only(bound, "name", "value", "exact", "optimum") then
+    local follows = stated.is_finite(bound.optimum) and bound.value <= math.max(0, math.ceil(bound.optimum))
+    return not follows and "the moment bound is above its optimum" or nil
   end
-  return ("the bound '%s' cannot be exact"):format(bound.name)
+  return ("no bound '%s' is known with these fields"):format(bound.name)
+end
+
+---A CP matrix of rank 2 or less has that CP-rank, whatever a numerical bound says.
+local function is_needlessly_long(A, lower)
+  return lower > 1 and A.order == 2 and core.verify.catalecticant_rank(A, 3) < math.min(lower, 3)
 end
 
 ---@param A cpt.tensor
----@param result table whose terms hold
+---@param claim table whose terms hold
 ---@return string? complaint
-return function(A, result)
-  local lower, exact, upper = 0, 0, #result.weights
-  if result.upper ~= upper then
+return function(A, claim)
+  local lower, exact, upper = 0, 0, #claim.weights
+  if claim.lower == nil and claim.upper == nil and claim.lower_exact == nil and claim.optimal == nil and claim.bounds == nil then
+    return nil
+  elseif A.unknowns > 0 then
+    return "a rank is not about a tensor with unknown entries"
+  elseif claim.upper ~= upper then
     return ("the upper bound is not the number of terms, %d"):format(upper)
   end
   -- Where no reason is given, the catalecticant may be one.
-  local bounds = result.bounds or { { name = "catalecticant", value = result.lower, exact = true } }
-  for _, bound in ipairs(type(bounds) == "table" and bounds or {}) do
+  local bounds = claim.bounds == nil and { { name = "catalecticant", value = claim.lower, exact = true } } or claim.bounds
+  for _, bound in ipairs(stated.is_list(bounds) and bounds or { false }) do
     if type(bound) ~= "table" or math.type(bound.value) ~= "integer" or bound.value < 0 or bound.value > upper then
       return "each lower bound must have a whole value from 0 to the number of terms"
     end
-    local complaint = bound.exact and complaint_about(A, bound)
+    local complaint = type(bound.exact) ~= "boolean" and "each lower bound is exact or not" or complaint_about(A, bound)
     if complaint then
       return complaint
     end
     lower, exact = math.max(lower, bound.value), math.max(exact, bound.exact and bound.value or 0)
   end
-  if not math.type(result.lower) or result.lower > lower or (result.lower_exact or exact) ~= exact then
+  if not stated.at_most(claim.lower, lower) or claim.lower_exact ~= nil and claim.lower_exact ~= exact then
     return ("the listed bounds give only %d, and %d exactly"):format(lower, exact)
-  elseif result.optimal and result.lower ~= upper then
-    return "the two bounds do not meet"
+  elseif claim.optimal ~= nil and claim.optimal ~= (claim.lower == upper) then
+    return claim.lower == upper and "the two bounds meet" or "the two bounds do not meet"
+  elseif lower > exact and is_needlessly_long(A, lower) then
+    return "the numerical bound is above the CP-rank"
   end
 end
