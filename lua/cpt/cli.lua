@@ -98,13 +98,10 @@ return function(words)
       return cpt[name](...)
     end
   end
-  local ok, outcome, interactive
-  if is_command(words[1]) then -- Ctrl-C simply ends a command
-    ok, outcome = protect(dispatch, words)
-  else
-    ok, outcome, interactive = shell.guard(protect.explain, dispatch, words)
-  end
-  if not ok then
+  local ok, outcome, interactive = shell.guard(protect.explain, dispatch, words)
+  if outcome == "interrupted" and is_command(words[1]) then
+    shell.end_as_interrupted()
+  elseif not ok then
     io.stderr:write("cpt: ", outcome, "\n")
     return outcome == "interrupted" and INTERRUPTED or ERROR
   end

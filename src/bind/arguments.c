@@ -4,6 +4,7 @@
 #include <string.h>
 
 void cpt_raise(lua_State *L) {
+  if (cpt_take_cut_short() && !cpt_may_continue()) cpt_begin_unwinding(L);
   luaL_error(L, "%s", cpt_last_error());
   abort(); /* not reached */
 }

@@ -106,9 +106,14 @@ void cpt_open_files(lua_State *L);
 void cpt_open_processes(lua_State *L);
 void cpt_open_json(lua_State *L);
 void cpt_open_system(lua_State *L);
+void cpt_open_stop(lua_State *L);
 
-/* system.c: makes Lua code in this thread, and in coroutines made later, heed requests to stop. */
+/* stop.c: makes Lua code in this thread, and in coroutines made later, heed requests to stop. */
 void cpt_watch(lua_State *L);
+void cpt_begin_unwinding(lua_State *L); /* before a stop is raised as an error */
+void cpt_end_unwinding(void);           /* once it has reached the code that asked for it */
+/* As luaL_setfuncs, for functions whose loops a stop may cut short. */
+void cpt_set_functions(lua_State *L, const luaL_Reg *functions);
 
 int luaopen_cpt_core(lua_State *L);
 

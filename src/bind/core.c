@@ -6,6 +6,7 @@ int luaopen_cpt_core(lua_State *L) {
   lua_pushliteral(L, CPT_VERSION);
   lua_setfield(L, -2, "version");
   cpt_open_system(L);
+  cpt_open_stop(L);
   cpt_open_matrix(L);
   cpt_open_factorizations(L);
   cpt_open_tensor(L);

@@ -14,7 +14,7 @@ static cpt_matrix check_square(lua_State *L) {
 
 static cpt_matrix check_symmetric(lua_State *L) {
   cpt_matrix a = check_square(L);
-  for (int j = 0; j < a.cols; j++)
+  for (int j = 0; j < a.cols && cpt_keeps_going((size_t)j, (size_t)a.rows); j++)
     for (int i = 0; i < j; i++)
       if (!cpt_matrix_mirrors(a, i, j, 1e-6))
         luaL_error(L, "the matrix is not symmetric: entries (%d,%d) and (%d,%d) differ", i + 1,

@@ -122,11 +122,8 @@ static int descend(lua_State *L) {
 }
 
 void cpt_open_fitter(lua_State *L) {
-  lua_pushcfunction(L, descend);
-  lua_setfield(L, -2, "descend");
+  cpt_set_functions(L, (const luaL_Reg[]){{"descend", descend}, {"fitter", make}, {NULL, NULL}});
   static const luaL_Reg methods[] = {
       {"refine", refine}, {"peaks", peaks}, {"tidy", tidy}, {NULL, NULL}};
   cpt_define_type(L, CPT_FITTER, methods, NULL, field);
-  lua_pushcfunction(L, make);
-  lua_setfield(L, -2, "fitter");
 }

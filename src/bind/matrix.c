@@ -256,7 +256,7 @@ static int hadamard(lua_State *L) {
 static int power(lua_State *L) {
   double exponent = cpt_check_finite(L, 2);
   cpt_matrix out = cpt_push_matrix_copy(L, cpt_check_matrix(L, 1));
-  for (size_t k = 0; k < cpt_matrix_size(out); k++)
+  for (size_t k = 0; k < cpt_matrix_size(out) && cpt_keeps_going(k, 4); k++)
     out.data[k] = exponent == -1 ? 1 / out.data[k] : pow(out.data[k], exponent);
   if (!cpt_all_finite(out.data, cpt_matrix_size(out)))
     luaL_error(L, "an entry's power is not a finite number");

@@ -96,8 +96,7 @@ static int push(lua_State *L) {
 }
 
 void cpt_open_moments(lua_State *L) {
-  lua_pushcfunction(L, push);
-  lua_setfield(L, -2, "push_moments");
+  cpt_set_functions(L, (const luaL_Reg[]){{"push_moments", push}, {NULL, NULL}});
   static const luaL_Reg methods[] = {
       {"monomials", monomials}, {"matrix", matrix}, {"localizing", localizing}, {NULL, NULL}};
   static const luaL_Reg operators[] = {{"__len", length}, {"__call", apply}, {NULL, NULL}};

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <ftw.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -48,7 +49,14 @@ typedef struct {
 
 static int stop_all(lua_State *L) {
   pool *p = lua_touserdata(L, 1);
+  double ends = cpt_clock() + 0.3;
+  for (job *j = p->jobs; j < p->jobs + p->count; j++)
+    if (j->child.id > 0 && j->number) kill(j->child.id, SIGTERM);
   for (job *j = p->jobs; j < p->jobs + p->count; j++) {
+    /* It has a moment to remove its temporary folders. */
+    if (j->child.id > 0 && j->number)
+      poll(&(struct pollfd){.fd = j->child.pipe_end, .events = POLLIN}, 1,
+           (int)fmax(0, 1e3 * (ends - cpt_clock())));
     if (j->child.id > 0) cpt_child_finish(&j->child, false);
     free(j->text);
   }
@@ -58,9 +66,16 @@ static int stop_all(lua_State *L) {
 
 enum { WORK_SLOT = 3, DONE_SLOT = 4 };
 
+static void note_end(int number) {
+  (void)number;
+  cpt_set_interrupted(true);
+}
+
 /* A worker reads numbers, and answers each with a string and a NUL. It ends by being killed. */
 static _Noreturn void serve(lua_State *L, int pipe_end) {
   FILE *pipe = fdopen(pipe_end, "w");
+  sigaction(SIGTERM, &(struct sigaction){.sa_handler = note_end}, NULL);
+  cpt_watch(L);
   for (int number; pipe && recv(pipe_end, &number, sizeof number, MSG_WAITALL) == sizeof number;) {
     lua_pushvalue(L, WORK_SLOT);
     lua_pushinteger(L, number);
@@ -142,11 +157,13 @@ static int folder_name(lua_State *L) {
   return 1;
 }
 
-/* A new folder, whose path tostring gives. Closing it removes it whole, in one step that no limit can
- * cut short. */
+/* A new folder, whose path tostring gives. Closing it removes it whole, in one step that no limit
+ * can cut short. */
 static int temporary_folder(lua_State *L) {
-  static const luaL_Reg events[] = {
-      {"__close", remove_folder}, {"__gc", remove_folder}, {"__tostring", folder_name}, {NULL, NULL}};
+  static const luaL_Reg events[] = {{"__close", remove_folder},
+                                    {"__gc", remove_folder},
+                                    {"__tostring", folder_name},
+                                    {NULL, NULL}};
   char pattern[PATH_MAX], *path = cpt_push_scratch(L, PATH_MAX, 1);
   if (luaL_newmetatable(L, "cpt.folder")) luaL_setfuncs(L, events, 0);
   lua_setmetatable(L, -2);

@@ -38,6 +38,7 @@ static int atomically(lua_State *L) {
   sdp->row_count = before.row_count;
   sdp->equality_count = before.equality_count, sdp->coefficient_count = before.coefficient_count;
   sdp->entry_count = before.entry_count, sdp->cost_count = before.cost_count;
+  cpt_ensure(L, cpt_may_continue());
   /* Called from C, the method knew neither its name nor the caller's line. */
   const char *message = luaL_tolstring(L, -1, NULL), *cause = strstr(message, "'?' (");
   if (!cause) return luaL_error(L, "%s", message);

@@ -1,4 +1,4 @@
-/* Time, limits, and the few things about the process that Lua cannot find out itself. */
+/* The time, and the few things about the process that Lua cannot find out itself. */
 #include "bind/bind.h"
 #include "sdp/sdp.h"
 #include <dirent.h>
@@ -7,40 +7,6 @@
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-enum { INSTRUCTIONS_BETWEEN_LOOKS = 2000 };
-
-/* Once it is time to stop, every instruction fails, so that pcall cannot carry on. */
-static void look(lua_State *L, lua_Debug *event) {
-  (void)event;
-  bool go_on = cpt_may_continue();
-  int count = go_on ? INSTRUCTIONS_BETWEEN_LOOKS : 1;
-  if (lua_gethookcount(L) != count) lua_sethook(L, look, LUA_MASKCOUNT, count);
-  if (go_on) return;
-  lua_pushstring(L, cpt_last_error());
-  lua_error(L);
-}
-
-void cpt_watch(lua_State *L) {
-  lua_sethook(L, look, LUA_MASKCOUNT, INSTRUCTIONS_BETWEEN_LOOKS);
-}
-
-/* limit(seconds, f, ...) is true and f's results, or false if the time ran out. */
-static int limit(lua_State *L) {
-  double outer = cpt_deadline(), own = cpt_clock() + luaL_checknumber(L, 1);
-  luaL_checktype(L, 2, LUA_TFUNCTION);
-  lua_Hook hook = lua_gethook(L);
-  int mask = lua_gethookmask(L), count = lua_gethookcount(L);
-  cpt_set_deadline(fmin(outer, own));
-  cpt_watch(L);
-  int status = lua_pcall(L, lua_gettop(L) - 2, LUA_MULTRET, 0);
-  lua_sethook(L, hook, mask, count);
-  cpt_set_deadline(outer);
-  if (status != LUA_OK && (cpt_clock() < own || !cpt_may_continue())) return lua_error(L);
-  lua_pushboolean(L, status == LUA_OK);
-  lua_replace(L, 1);
-  return status == LUA_OK ? lua_gettop(L) : (lua_settop(L, 1), 1);
-}
 
 static int clock_seconds(lua_State *L) {
   lua_pushnumber(L, cpt_clock());
@@ -94,14 +60,10 @@ static int list_folder(lua_State *L) {
 }
 
 void cpt_open_system(lua_State *L) {
-  static const luaL_Reg functions[] = {{"limit", limit},
-                                       {"clock", clock_seconds},
-                                       {"memory_limit", memory_limit},
-                                       {"sdp_memory", sdp_memory},
-                                       {"terminal_width", terminal_width},
-                                       {"type", type_name},
-                                       {"list_folder", list_folder},
-                                       {"make_folder", make_folder},
-                                       {NULL, NULL}};
+  static const luaL_Reg functions[] = {
+      {"clock", clock_seconds},     {"memory_limit", memory_limit},
+      {"sdp_memory", sdp_memory},   {"terminal_width", terminal_width},
+      {"type", type_name},          {"list_folder", list_folder},
+      {"make_folder", make_folder}, {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);
 }

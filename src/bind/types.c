@@ -24,13 +24,13 @@ static int display(lua_State *L) {
 void cpt_define_type(lua_State *L, const char *name, const luaL_Reg *methods,
                      const luaL_Reg *metamethods, lua_CFunction field) {
   luaL_newmetatable(L, name);
-  if (metamethods) luaL_setfuncs(L, metamethods, 0);
+  if (metamethods) cpt_set_functions(L, metamethods);
   lua_pushstring(L, name + strlen("cpt."));
   lua_pushcclosure(L, display, 1);
   lua_setfield(L, -2, "__tostring");
   /* getmetatable gives this table, so Lua can list the methods but not reach a finalizer. */
   lua_newtable(L);
-  luaL_setfuncs(L, methods, 0);
+  cpt_set_functions(L, methods);
   lua_pushvalue(L, -1);
   lua_setfield(L, -3, "__metatable");
   if (field)
@@ -45,7 +45,7 @@ void cpt_define_type(lua_State *L, const char *name, const luaL_Reg *methods,
 void cpt_add_methods(lua_State *L, const char *name, const luaL_Reg *methods) {
   luaL_getmetatable(L, name);
   lua_getfield(L, -1, "__metatable");
-  luaL_setfuncs(L, methods, 0);
+  cpt_set_functions(L, methods);
   lua_pop(L, 2);
 }
 
@@ -55,6 +55,6 @@ bool cpt_key_is(lua_State *L, const char *name) {
 
 void cpt_add_library(lua_State *L, const char *name, const luaL_Reg *functions) {
   luaL_getsubtable(L, -1, name);
-  luaL_setfuncs(L, functions, 0);
+  cpt_set_functions(L, functions);
   lua_pop(L, 1);
 }

@@ -40,13 +40,23 @@ void *cpt_arena_take(cpt_arena *arena, size_t count, size_t size); /* zeroed */
 void cpt_arena_free(cpt_arena *arena);
 #define CPT_TAKE(arena, type, count) ((type *)cpt_arena_take((arena), (count), sizeof(type)))
 
-/* Stopping. Long loops poll cpt_may_continue, and fail when it is false. */
+/* Stopping. Long loops poll cpt_may_continue, and fail or end early when it is false. It stays
+ * false, so whoever would use their work can poll it once more. */
 double cpt_clock(void);
 double cpt_deadline(void);
 void cpt_set_deadline(double clock_time);
 void cpt_set_interrupted(bool interrupted); /* safe in a signal handler */
 bool cpt_interrupted(void);
 bool cpt_may_continue(void);
+bool cpt_take_cut_short(void); /* has it been false since the last call? */
+void cpt_set_reprieve(
+    double clock_time); /* until then it is true, so that cleaning up can be done */
+/* For a loop's condition: polls now and then, as `count` goes up by `stride` units of work. */
+static inline bool cpt_keeps_going(size_t count, size_t stride) {
+  return ((count + 1) * stride) >> 20 == (count * stride) >> 20 || cpt_may_continue();
+}
+/* The most work for one call of BLAS or LAPACK: a few tenths of a second. */
+#define CPT_FLOPS_WITHOUT_POLLING 5e9
 
 /* Gives BLAS every core when calls of about `flops` each repay the hand-over, and else one. */
 void cpt_use_threads_for(double flops);

@@ -4,7 +4,8 @@
 void cpt_tensor_catalecticant(cpt_matrix out, const cpt_tensor *a, int degree, const int *shift,
                               int shift_degree) {
   int rest = a->order - shift_degree - degree, column[CPT_MAX_ORDER] = {0};
-  for (int q = 0; q < out.cols; q++, cpt_index_next(column, rest, a->dim)) {
+  for (int q = 0; q < out.cols && cpt_keeps_going((size_t)q, (size_t)out.rows);
+       q++, cpt_index_next(column, rest, a->dim)) {
     int fixed[CPT_MAX_ORDER] = {0}, row[CPT_MAX_ORDER] = {0}, index[CPT_MAX_ORDER] = {0};
     int fixed_degree = cpt_index_merge(fixed, column, rest, shift, shift_degree);
     for (int p = 0; p < out.rows; p++, cpt_index_next(row, degree, a->dim)) {

@@ -23,4 +23,13 @@ enum { CPT_CHILD_POLL_MILLISECONDS = 25 };
 bool cpt_run_child(int *status, int (*work)(void *context), cpt_child_order (*watch)(void *context),
                    void *context);
 
+/* aside.c: runs `work`, in a child if it is long. A list that ends with 0 bytes says what it
+ * writes. */
+typedef struct {
+  void *data;
+  size_t bytes;
+} cpt_output;
+bool cpt_run_stoppably(double flops, void (*work)(void *context), void *context,
+                       const cpt_output *outputs);
+
 #endif

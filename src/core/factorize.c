@@ -1,8 +1,10 @@
 /* Matrix factorizations. Each LAPACK routine is called twice: first for its workspace size. */
+#include "core/child.h"
 #include "core/matrix.h"
 #include <float.h>
 #include <lapack.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 static const int QUERY = -1;
@@ -44,22 +46,22 @@ static bool acceptable(cpt_matrix a) {
   return cpt_may_continue();
 }
 
-bool cpt_matrix_cholesky(cpt_matrix a) {
+static bool cholesky(cpt_matrix a) {
   int info = 0;
   cpt_use_threads_for(0.3 * a.rows * a.rows * a.rows);
   if (a.rows) LAPACK_dpotrf("L", &a.rows, a.data, &a.rows, &info);
   return info == 0;
 }
 
-bool cpt_matrix_invert_definite(cpt_matrix a) {
+static bool invert_definite(cpt_matrix a) {
   int info = 0;
-  if (!cpt_matrix_cholesky(a)) return false;
+  if (!cholesky(a)) return false;
   if (a.rows) LAPACK_dpotri("L", &a.rows, a.data, &a.rows, &info);
   cpt_matrix_mirror_lower(a);
   return info == 0;
 }
 
-bool cpt_matrix_eig(double *values, cpt_matrix vectors, cpt_matrix a) {
+static bool eig(double *values, cpt_matrix vectors, cpt_matrix a) {
   if (!acceptable(a)) return false;
   cpt_arena arena = {0};
   int n = a.rows, info = 0, length, integers;
@@ -73,7 +75,7 @@ bool cpt_matrix_eig(double *values, cpt_matrix vectors, cpt_matrix a) {
   return finish(&arena, info, "the eigenvalue iteration");
 }
 
-bool cpt_matrix_svd(double *values, cpt_matrix u, cpt_matrix vt, cpt_matrix a) {
+static bool svd(double *values, cpt_matrix u, cpt_matrix vt, cpt_matrix a) {
   if (!acceptable(a)) return false;
   cpt_arena arena = {0};
   int k = smaller(a.rows, a.cols), info = 0, length;
@@ -91,7 +93,7 @@ bool cpt_matrix_svd(double *values, cpt_matrix u, cpt_matrix vt, cpt_matrix a) {
   return finish(&arena, info, "the SVD");
 }
 
-bool cpt_matrix_qr(cpt_matrix q, cpt_matrix r, int *pivots, cpt_matrix a) {
+static bool qr(cpt_matrix q, cpt_matrix r, int *pivots, cpt_matrix a) {
   if (!acceptable(a)) return false;
   cpt_arena arena = {0};
   int k = q.cols, info = 0, length;
@@ -108,7 +110,7 @@ bool cpt_matrix_qr(cpt_matrix q, cpt_matrix r, int *pivots, cpt_matrix a) {
   return finish(&arena, info, "the QR factorization");
 }
 
-bool cpt_matrix_schur(cpt_matrix q, cpt_matrix t, cpt_matrix a) {
+static bool schur(cpt_matrix q, cpt_matrix t, cpt_matrix a) {
   if (!acceptable(a)) return false;
   cpt_arena arena = {0};
   int n = a.rows, info = 0, sorted, length;
@@ -122,7 +124,7 @@ bool cpt_matrix_schur(cpt_matrix q, cpt_matrix t, cpt_matrix a) {
   return finish(&arena, info, "the Schur iteration");
 }
 
-bool cpt_matrix_least_squares(cpt_matrix x, cpt_matrix a, cpt_matrix b) {
+static bool least_squares(cpt_matrix x, cpt_matrix a, cpt_matrix b) {
   if (!acceptable(b) || !acceptable(a)) return false;
   cpt_arena arena = {0};
   int tall = a.rows > a.cols ? a.rows : a.cols, info = 0, rank, length, integers = 0;
@@ -142,4 +144,84 @@ bool cpt_matrix_least_squares(cpt_matrix x, cpt_matrix a, cpt_matrix b) {
   for (int j = 0; j < b.cols; j++)
     memcpy(cpt_matrix_column(x, j), cpt_matrix_column(both, j), (size_t)x.rows * sizeof(double));
   return finish(&arena, info, "the least-squares SVD");
+}
+
+typedef struct {
+  enum { CHOLESKY, INVERSE, EIG, SVD, QR, SCHUR, LEAST_SQUARES } kind;
+  cpt_matrix a, first,
+      second; /* the input, and the outputs; `second` is the right side of a solve */
+  void *list; /* the values or the pivots */
+  size_t list_bytes;
+  struct {
+    bool ok;
+    char error[160];
+  } outcome;
+} call;
+
+static void carry_out(void *context) {
+  call *c = context;
+  bool ok = c->kind == CHOLESKY  ? cholesky(c->a)
+            : c->kind == INVERSE ? invert_definite(c->a)
+            : c->kind == EIG     ? eig(c->list, c->first, c->a)
+            : c->kind == SVD     ? svd(c->list, c->first, c->second, c->a)
+            : c->kind == QR      ? qr(c->first, c->second, c->list, c->a)
+            : c->kind == SCHUR   ? schur(c->first, c->second, c->a)
+                                 : least_squares(c->first, c->a, c->second);
+  c->outcome.ok = ok;
+  if (!ok && c->kind > INVERSE)
+    snprintf(c->outcome.error, sizeof c->outcome.error, "%s", cpt_last_error());
+}
+
+static cpt_output output_of(void *data, size_t bytes) {
+  return bytes && data ? (cpt_output){data, bytes} : (cpt_output){NULL, 1};
+}
+
+/* `weight` is its time, in units of rows * columns * the lesser of them, at the speed of a product.
+ */
+static bool factorize(call c, double weight) {
+  const cpt_output outputs[] = {
+      {&c.outcome, sizeof c.outcome},
+      output_of(c.first.data, cpt_matrix_size(c.first) * sizeof(double)),
+      output_of(c.second.data, cpt_matrix_size(c.second) * sizeof(double)),
+      output_of(c.list, c.list_bytes),
+      {NULL, 0}};
+  double flops =
+      weight * c.a.rows * c.a.cols * (smaller(c.a.rows, c.a.cols) + c.second.cols / 10.0);
+  if (!cpt_run_stoppably(flops, carry_out, &c, outputs)) return false;
+  return c.outcome.ok || (*c.outcome.error && CPT_FAIL("%s", c.outcome.error));
+}
+
+bool cpt_matrix_cholesky(cpt_matrix a) {
+  return factorize((call){.kind = CHOLESKY, .a = a, .first = a}, 0.4);
+}
+
+bool cpt_matrix_invert_definite(cpt_matrix a) {
+  return factorize((call){.kind = INVERSE, .a = a, .first = a}, 1.2);
+}
+
+bool cpt_matrix_eig(double *values, cpt_matrix vectors, cpt_matrix a) {
+  size_t bytes = (size_t)a.rows * sizeof *values;
+  return factorize(
+      (call){.kind = EIG, .a = a, .first = vectors, .list = values, .list_bytes = bytes}, 4.5);
+}
+
+bool cpt_matrix_svd(double *values, cpt_matrix u, cpt_matrix vt, cpt_matrix a) {
+  size_t bytes = (size_t)smaller(a.rows, a.cols) * sizeof *values;
+  return factorize(
+      (call){.kind = SVD, .a = a, .first = u, .second = vt, .list = values, .list_bytes = bytes},
+      u.data ? 12 : 8);
+}
+
+bool cpt_matrix_qr(cpt_matrix q, cpt_matrix r, int *pivots, cpt_matrix a) {
+  size_t bytes = (size_t)a.cols * sizeof *pivots;
+  return factorize(
+      (call){.kind = QR, .a = a, .first = q, .second = r, .list = pivots, .list_bytes = bytes}, 6);
+}
+
+bool cpt_matrix_schur(cpt_matrix q, cpt_matrix t, cpt_matrix a) {
+  return factorize((call){.kind = SCHUR, .a = a, .first = q, .second = t}, 40);
+}
+
+bool cpt_matrix_least_squares(cpt_matrix x, cpt_matrix a, cpt_matrix b) {
+  return factorize((call){.kind = LEAST_SQUARES, .a = a, .first = x, .second = b}, 12);
 }

@@ -10,12 +10,12 @@ void cpt_matrix_copy(cpt_matrix out, cpt_matrix a) {
 }
 
 void cpt_matrix_transpose(cpt_matrix out, cpt_matrix a) {
-  for (int j = 0; j < a.cols; j++)
+  for (int j = 0; j < a.cols && cpt_keeps_going((size_t)j, (size_t)a.rows); j++)
     for (int i = 0; i < a.rows; i++) CPT_AT(out, j, i) = CPT_AT(a, i, j);
 }
 
 void cpt_matrix_mirror_lower(cpt_matrix a) {
-  for (int j = 0; j < a.cols; j++)
+  for (int j = 0; j < a.cols && cpt_keeps_going((size_t)j, (size_t)a.rows); j++)
     for (int i = j + 1; i < a.rows; i++) CPT_AT(a, j, i) = CPT_AT(a, i, j);
 }
 
@@ -62,16 +62,27 @@ void cpt_matrix_multiply(cpt_matrix out, const char *ops, double factor, cpt_mat
   if (!cpt_matrix_size(out)) return;
   int inner = ops[0] == 'T' ? a.rows : a.cols;
   cpt_use_threads_for(2.0 * out.rows * out.cols * inner);
-  cblas_dgemm(CblasColMajor, ops[0] == 'T' ? CblasTrans : CblasNoTrans,
-              ops[1] == 'T' ? CblasTrans : CblasNoTrans, out.rows, out.cols, inner, factor, a.data,
-              a.rows ? a.rows : 1, b.data, b.rows ? b.rows : 1, keep, out.data, out.rows);
+  /* A long product goes in slices of the inner index, so that it can be stopped. */
+  int slice = (int)fmin(inner, fmax(16, CPT_FLOPS_WITHOUT_POLLING / 2 / out.rows / out.cols));
+  size_t a_stride = ops[0] == 'T' ? 1 : (size_t)a.rows,
+         b_stride = ops[1] == 'T' ? (size_t)b.rows : 1;
+  for (int done = 0; !done || (done < inner && cpt_may_continue()); done += slice ? slice : 1)
+    cblas_dgemm(CblasColMajor, ops[0] == 'T' ? CblasTrans : CblasNoTrans,
+                ops[1] == 'T' ? CblasTrans : CblasNoTrans, out.rows, out.cols,
+                slice < inner - done ? slice : inner - done, factor,
+                a.data + (size_t)done * a_stride, a.rows ? a.rows : 1,
+                b.data + (size_t)done * b_stride, b.rows ? b.rows : 1, done ? 1 : keep, out.data,
+                out.rows);
 }
 
 void cpt_matrix_gram(cpt_matrix out, cpt_matrix a) {
   if (!cpt_matrix_size(a)) return;
   cpt_use_threads_for((double)a.rows * a.cols * a.cols);
-  cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, a.cols, a.rows, 1, a.data, a.rows, 0, out.data,
-              a.cols);
+  int slice = (int)fmin(a.rows, fmax(16, CPT_FLOPS_WITHOUT_POLLING / a.cols / a.cols));
+  for (int done = 0; !done || (done < a.rows && cpt_may_continue()); done += slice)
+    cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, a.cols,
+                slice < a.rows - done ? slice : a.rows - done, 1, a.data + done, a.rows,
+                done ? 1 : 0, out.data, a.cols);
   cpt_matrix_mirror_lower(out);
 }
 

@@ -3,8 +3,9 @@
 #include <signal.h>
 #include <time.h>
 
-static double deadline = INFINITY;
+static double deadline = INFINITY, reprieve = -INFINITY;
 static volatile sig_atomic_t interrupt_pending;
+static bool has_cut_short;
 
 double cpt_clock(void) {
   struct timespec now;
@@ -28,8 +29,20 @@ bool cpt_interrupted(void) {
   return interrupt_pending;
 }
 
+void cpt_set_reprieve(double clock_time) {
+  reprieve = clock_time;
+}
+
 bool cpt_may_continue(void) {
-  if (interrupt_pending) return CPT_FAIL("interrupted");
-  if (deadline < INFINITY && cpt_clock() >= deadline) return CPT_FAIL("the time limit was reached");
-  return true;
+  if (!interrupt_pending && deadline == INFINITY) return true;
+  double now = cpt_clock();
+  if (now < reprieve || (!interrupt_pending && now < deadline)) return true;
+  has_cut_short = true;
+  return CPT_FAIL("%s", interrupt_pending ? "interrupted" : "the time limit was reached");
+}
+
+bool cpt_take_cut_short(void) {
+  bool was_cut_short = has_cut_short;
+  has_cut_short = false;
+  return was_cut_short;
 }

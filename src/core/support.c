@@ -87,12 +87,18 @@ bool cpt_support_cliques(cpt_matrix cliques, const cpt_tensor *a, double zero,
   return ok;
 }
 
+/* Candidates gather until there are twice as many as wanted; then the better half stays. */
 bool cpt_support_greatest(cpt_poly *out, const cpt_tensor *a, size_t count) {
-  candidate *queue = cpt_alloc(a->size, sizeof *queue);
+  size_t room = count < a->size / 2 ? 2 * count + 64 : a->size + 1, positive = 0;
+  candidate *queue = cpt_alloc(room, sizeof *queue);
   if (!queue) return false;
-  size_t positive = 0;
-  for (size_t p = 0; p < a->size; p++)
-    if (a->values[p] > 0) queue[positive++] = (candidate){a->values[p], (int)p};
+  double floor = 0;
+  for (size_t p = 0; count && p < a->size && cpt_keeps_going(p, 4); p++) {
+    if (a->values[p] > floor) queue[positive++] = (candidate){a->values[p], (int)p};
+    if (positive < room) continue;
+    qsort(queue, positive, sizeof *queue, by_descending_priority);
+    positive = count, floor = queue[count - 1].priority;
+  }
   qsort(queue, positive, sizeof *queue, by_descending_priority);
   bool ok = true;
   for (size_t k = 0; ok && k < count && k < positive; k++) {

@@ -38,10 +38,11 @@ static inline bool cpt_tensor_is_unknown(const cpt_tensor *a, size_t position) {
   return a->unknown && a->unknown[position];
 }
 
-/* Runs the following statement for each entry, with its position and its ascending index. */
+/* Runs the following statement for each entry, with its position and its ascending index. A
+ * request to stop ends it early. */
 #define CPT_EACH_ENTRY(a, position, index)                                                         \
   int index[CPT_MAX_ORDER] = {0};                                                                  \
-  for (size_t position = 0; (position) < (a)->size;                                                \
+  for (size_t position = 0; (position) < (a)->size && cpt_keeps_going(position, 4);                \
        (position)++, cpt_index_next(index, (a)->order, (a)->dim))
 
 /* tensor.c */

@@ -43,7 +43,8 @@ static void fiber_positions(uint32_t *positions, const cpt_tensor *a, int order,
 
 void cpt_tensor_unfold(cpt_matrix out, const cpt_tensor *a) {
   int prefix[CPT_MAX_ORDER] = {0};
-  for (int p = 0; p < out.cols; p++, cpt_index_next(prefix, a->order - 1, a->dim))
+  for (int p = 0; p < out.cols && cpt_keeps_going((size_t)p, (size_t)a->dim);
+       p++, cpt_index_next(prefix, a->order - 1, a->dim))
     for (int i = 0; i < a->dim; i++) {
       int index[CPT_MAX_ORDER];
       cpt_index_merge(index, prefix, a->order - 1, &i, 1);
@@ -84,7 +85,7 @@ static double *transform_from(double *out, const double *values, transform_level
   cpt_matrix result = {level->unfolded.cols, rest.cols, order == 1 ? out : level->contracted.data};
   cpt_matrix_multiply(result, "TN", 1, level->unfolded, rest, 0);
   if (order == 1) return out + rest.cols;
-  for (int j = 0; j < rest.cols; j++)
+  for (int j = 0; j < rest.cols && (order < 3 || cpt_may_continue()); j++)
     out = transform_from(out, cpt_matrix_column(result, j), levels, order - 1, rows, first + j);
   return out;
 }
@@ -115,7 +116,8 @@ static void transform_tensor(cpt_tensor *result, const cpt_tensor *a, cpt_matrix
     level->contracted = cpt_matrix_take(arena, prefixes, map.rows);
     level->positions = CPT_TAKE(arena, uint32_t, cpt_matrix_size(level->unfolded));
     if (arena->failed) return;
-    for (int p = 0; p < prefixes; p++, cpt_index_next(prefix, order - 1, a->dim))
+    for (int p = 0; p < prefixes && cpt_keeps_going((size_t)p, (size_t)a->dim);
+         p++, cpt_index_next(prefix, order - 1, a->dim))
       fiber_positions(level->positions + (size_t)p * (size_t)a->dim, a, order, prefix);
   }
   cpt_matrix_transpose(rows, map);

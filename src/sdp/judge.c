@@ -165,8 +165,9 @@ static double cone_error_of(judge *j, double *squares) {
   return error;
 }
 
-/* A solver's ray still holds the cost, which dwarfs its smallest rows. So each equation's residual is
- * shared out among its entries of X, by their sizes. Whether X stays semidefinite then decides. */
+/* A solver's ray still holds the cost, which dwarfs its smallest rows. So each equation's residual
+ * is shared out among its entries of X, by their sizes. Whether X stays semidefinite then decides.
+ */
 static void settle_ray(judge *j) {
   const cpt_sdp *sdp = j->sdp;
   for (int sweep = 0; sweep < 12; sweep++) {
@@ -179,7 +180,8 @@ static void settle_ray(judge *j) {
       cpt_matrix x = cpt_sdp_square(sdp, j->now.x, e->block);
       if (!e->variable || j->sizes[e->variable] == 0) continue;
       double size = sqrt(fabs(CPT_AT(x, e->row, e->row))) * sqrt(fabs(CPT_AT(x, e->col, e->col)));
-      CPT_AT(x, e->row, e->col) += copysign(size, e->value) * j->slacks[e->variable] / j->sizes[e->variable];
+      CPT_AT(x, e->row, e->col) +=
+          copysign(size, e->value) * j->slacks[e->variable] / j->sizes[e->variable];
       CPT_AT(x, e->col, e->row) = CPT_AT(x, e->row, e->col);
     }
   }
@@ -257,7 +259,8 @@ bool cpt_sdp_judge(cpt_sdp_solution *solution, const cpt_sdp *sdp, double tolera
   prepare(&j, &arena);
   if (!arena.failed) {
     bool is_ray = solution->status == CPT_SDP_INFEASIBLE || solution->status == CPT_SDP_UNBOUNDED;
-    double cone_error = cone_error_of(&j, solution->x), allowed = is_ray ? ray_tolerance : tolerance;
+    double cone_error = cone_error_of(&j, solution->x),
+           allowed = is_ray ? ray_tolerance : tolerance;
     j.now.is_shown = solution->status == CPT_SDP_INFEASIBLE ? find_dual(&j, allowed, cone_error)
                                                             : find_both(&j, allowed, cone_error);
     if (!j.now.is_shown) {

@@ -37,7 +37,9 @@ void cpt_sdp_slacks(double *slacks, double *sizes, const cpt_sdp *sdp,
     double term =
         e.value * (CPT_AT(x, e.row, e.col) + (e.row == e.col ? 0 : CPT_AT(x, e.col, e.row)));
     slacks[e.variable] -= term;
-    sizes[e.variable] += e.row == e.col ? fabs(term) : 2 * fabs(e.value) * sqrt(fabs(CPT_AT(x, e.row, e.row))) * sqrt(fabs(CPT_AT(x, e.col, e.col)));
+    sizes[e.variable] += e.row == e.col ? fabs(term)
+                                        : 2 * fabs(e.value) * sqrt(fabs(CPT_AT(x, e.row, e.row))) *
+                                              sqrt(fabs(CPT_AT(x, e.col, e.col)));
   }
   for (size_t k = 0; k < sdp->coefficient_count; k++) {
     cpt_sdp_coefficient c = sdp->coefficients[k];

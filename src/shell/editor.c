@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <termios.h>
 #include <unistd.h>
 
 #ifdef CPT_LIBEDIT
@@ -18,6 +19,68 @@
 #include <readline/readline.h>
 #endif
 
+static volatile sig_atomic_t is_resized, is_suspending, has_resumed;
+
+static void note_signal(int number) {
+  *(number == SIGWINCH ? &is_resized : number == SIGTSTP ? &is_suspending : &has_resumed) = 1;
+}
+
+static void handle(int number, void (*handler)(int)) {
+  sigaction(number, &(struct sigaction){.sa_handler = handler, .sa_flags = SA_RESTART}, NULL);
+}
+
+#ifdef CPT_LIBEDIT
+/* Libedit's own rl_prep_terminal does nothing in the middle of a line, so we keep both states. */
+static struct termios cooked, editing;
+
+static void leave_terminal(void) {
+  tcsetattr(STDIN_FILENO, TCSADRAIN, &cooked);
+}
+
+static void take_terminal(void) {
+  tcsetattr(STDIN_FILENO, TCSADRAIN, &editing);
+}
+
+static void redraw(void) {
+  rl_forced_update_display();
+}
+#else
+static void leave_terminal(void) {
+  rl_deprep_terminal();
+}
+
+static void take_terminal(void) {
+  rl_deprep_terminal();
+  rl_prep_terminal(1);
+}
+
+static void redraw(void) {
+  rl_reset_screen_size();
+  rl_forced_update_display();
+}
+#endif
+
+/* The shell gets the terminal as it gave it, and may give it back in any state. */
+static void follow_terminal(void) {
+  if (is_suspending) {
+    is_suspending = 0;
+    leave_terminal();
+    handle(SIGTSTP, SIG_DFL);
+    raise(SIGTSTP);
+    handle(SIGTSTP, note_signal);
+    has_resumed = 1;
+  }
+  if (has_resumed) {
+    take_terminal();
+    has_resumed = 0;
+    redraw();
+  }
+  if (is_resized) {
+    is_resized = 0;
+    rl_resize_terminal();
+  }
+}
+
 /* False after Ctrl-C. SIGINT gets through only inside ppoll, so it cannot slip in between the test
  * and the wait. The timeout is for a signal that a BLAS thread took. */
 static bool wait_for_key(void) {
@@ -25,9 +88,11 @@ static bool wait_for_key(void) {
   sigemptyset(&blocked);
   sigaddset(&blocked, SIGINT);
   sigprocmask(SIG_BLOCK, &blocked, &usual);
-  for (int ready = 0; !cpt_interrupted() && (!ready || (ready < 0 && errno == EINTR));)
+  for (int ready = 0; !cpt_interrupted() && (!ready || (ready < 0 && errno == EINTR));) {
     ready = ppoll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1,
                   &(struct timespec){.tv_nsec = 100000000}, &usual);
+    if (is_suspending || has_resumed || is_resized) follow_terminal(), ready = 0;
+  }
   sigprocmask(SIG_SETMASK, &usual, NULL);
   return !cpt_interrupted();
 }
@@ -36,6 +101,7 @@ static bool wait_for_key(void) {
 /* Libedit takes whole characters. */
 static int next_character(FILE *input) {
   mbstate_t state = {0};
+  if (!has_resumed) tcgetattr(STDIN_FILENO, &editing);
   wchar_t character = 0;
   for (size_t used = (size_t)-2; used == (size_t)-2;) {
     char byte;
@@ -46,6 +112,9 @@ static int next_character(FILE *input) {
 }
 
 static char *edit_line(const char *prompt) {
+  tcgetattr(STDIN_FILENO, &cooked);
+  if (is_resized) rl_resize_terminal();
+  is_resized = 0;
   return readline(prompt);
 }
 #else
@@ -60,6 +129,8 @@ static void finish_line(char *line) {
 
 static char *edit_line(const char *prompt) {
   line_is_finished = false;
+  if (is_resized) rl_reset_screen_size();
+  is_resized = 0;
   rl_callback_handler_install(prompt, finish_line);
   while (!line_is_finished && wait_for_key()) rl_callback_read_char();
   if (!line_is_finished) {
@@ -113,7 +184,8 @@ static void prepare(void) {
   prepared = true;
   setlocale(LC_CTYPE, ""); /* for UTF-8 input; numbers keep their decimal point */
   rl_readline_name = "cpt";
-  rl_catch_signals = 0;
+  rl_catch_signals = rl_catch_sigwinch = 0;
+  handle(SIGWINCH, note_signal), handle(SIGCONT, note_signal);
 #ifdef CPT_LIBEDIT
   rl_getc_function = next_character;
 #endif
@@ -129,7 +201,12 @@ static int read_line(lua_State *L) {
   luaL_checktype(L, COMPLETER_SLOT, LUA_TFUNCTION);
   reading = L;
   prepare();
-  char *line = edit_line(luaL_checkstring(L, 1));
+  const char *prompt = luaL_checkstring(L, 1);
+  is_resized |= has_resumed; /* a stopped process hears of no resizing */
+  has_resumed = 0;
+  handle(SIGTSTP, note_signal);
+  char *line = edit_line(prompt);
+  handle(SIGTSTP, SIG_DFL);
   if (cpt_interrupted())
     lua_pushboolean(L, false);
   else

@@ -10,8 +10,8 @@
 typedef struct {
   bool holds;
   const char *complaint; /* when it does not hold */
-  double measure, error; /* the residual, margin, slack or value; and how far rounding, of the sums or of the
- entries, may move it. For a margin that is a share of it. */
+  double measure, error; /* the residual, margin, slack or value; and how far rounding, of the sums
+ or of the entries, may move it. For a margin that is a share of it. */
   double frobenius;      /* the residual or the margin as a Frobenius distance */
   double least, most;    /* what that becomes if each entry's own rounding is for or against it */
   double beside_largest; /* the slack as a share of the largest scaled entry */
