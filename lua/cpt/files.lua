@@ -7,16 +7,21 @@ local files = {}
 ---A tensor, or the results that the file holds instead.
 ---@param path string
 ---@param options table? `format`, `variable`, `symmetrize`, `quiet`
+---@param variable_is_used boolean? the caller has another use for `variable`, so it needs no note
 ---@return cpt.tensor? A
 ---@return cpt.result[]? results
-function files.read(path, options)
+function files.read(path, options, variable_is_used)
   options = option_rules.only(options, { "format", "variable", "symmetrize", "quiet" })
-  local A, text = core.load(path, options.format, options.variable, options.symmetrize)
+  local A, text, has_variables = core.load(path, options.format, options.variable, options.symmetrize)
+  local notes = A and text or ""
+  if options.variable and not has_variables and not variable_is_used then
+    notes = notes .. ("this format has no variables, so the name '%s' is not used"):format(options.variable)
+  end
+  for note in (options.quiet and "" or notes):gmatch "[^\n]+" do
+    io.stderr:write("cpt: ", path, ": note: ", note, "\n")
+  end
   if not A then
     return nil, require("cpt.result").decode_all(text, path)
-  end
-  for note in (options.quiet and "" or text):gmatch "[^\n]+" do
-    io.stderr:write("cpt: ", path, ": note: ", note, "\n")
   end
   return A
 end
@@ -31,10 +36,19 @@ end
 ---The tensor, or else the one result, in a file.
 ---@param path string
 ---@param options table? as for files.read
+---@param variable_is_used boolean? as for files.read
 ---@return cpt.tensor|cpt.result
-function files.subject(path, options)
-  local A, results = files.read(path, options)
+function files.subject(path, options, variable_is_used)
+  local A, results = files.read(path, options, variable_is_used)
   return A or #results == 1 and results[1] or error(("%s: it has %d results, not one"):format(path, #results), 0)
+end
+
+---Whether saving to this path, in this format, gives the tensor a variable's name.
+---@param path string
+---@param format string?
+---@return boolean
+function files.saves_variable(path, format)
+  return core.saves_variable(path, format)
 end
 
 return files

@@ -36,13 +36,13 @@ static int write_file(lua_State *L) {
   const char *path = luaL_checkstring(L, 1), *text = luaL_checklstring(L, 2, &length);
   cpt_draft draft;
   cpt_ensure(L, cpt_draft_open(&draft, path));
-  fwrite(text, 1, length, draft.file);
+  cpt_draft_write(draft.file, text, length);
   cpt_ensure(L, cpt_draft_commit(&draft));
   return 0;
 }
 
-/* load(path, format, variable, symmetrize) is the tensor and the notes; or, for a JSON object,
- * nil and its text. */
+/* load(path, format, variable, symmetrize) is the tensor, the notes, and whether the file has
+ * variables; or, for a JSON object, nil and its text. */
 static int load(lua_State *L) {
   cpt_source source = {.path = luaL_checkstring(L, 1),
                        .format = luaL_optstring(L, 2, NULL),
@@ -61,7 +61,8 @@ static int load(lua_State *L) {
   }
   cpt_return_tensor(L, slot);
   lua_pushstring(L, source.notes);
-  return 2;
+  lua_pushboolean(L, source.has_variables);
+  return 3;
 }
 
 /* Leaves the option on the stack. */
@@ -75,10 +76,25 @@ static const char *string_option(lua_State *L, int arg, const char *name) {
 static int save(lua_State *L) {
   cpt_tensor *a = cpt_check_partial_tensor(L, 1);
   const char *path = luaL_checkstring(L, 2);
-  cpt_check_options(L, 3, (const char *[]){"format", "variable", NULL});
-  const char *format = string_option(L, 3, "format");
-  cpt_ensure(L, cpt_tensor_write(a, path, format, string_option(L, 3, "variable")));
+  cpt_check_options(L, 3, (const char *[]){"format", "variable", "quiet", NULL});
+  const char *format = string_option(L, 3, "format"), *variable = string_option(L, 3, "variable");
+  lua_getfield(L, 3, "quiet");
+  bool quiet = lua_toboolean(L, -1);
+  size_t rounded = quiet ? 0 : cpt_format_rounds(a, path, format);
+  cpt_ensure(L, cpt_tensor_write(a, path, format, variable));
+  if (rounded)
+    fprintf(stderr, "cpt: %s: note: %zu exact %s rounded to double precision; .tns keeps %s\n",
+            path, rounded, rounded > 1 ? "entries are" : "entry is", rounded > 1 ? "them" : "it");
+  if (variable && !quiet && !cpt_format_has_variables(path, format))
+    fprintf(stderr, "cpt: %s: note: this format has no variables, so the name '%s' is not used\n",
+            path, variable);
   return 0;
+}
+
+/* saves_variable(path, format) */
+static int saves_variable(lua_State *L) {
+  lua_pushboolean(L, cpt_format_has_variables(luaL_checkstring(L, 1), luaL_optstring(L, 2, NULL)));
+  return 1;
 }
 
 static int write_ktensor(lua_State *L) {
@@ -92,6 +108,7 @@ static int write_ktensor(lua_State *L) {
 void cpt_open_files(lua_State *L) {
   static const luaL_Reg functions[] = {{"load", load},
                                        {"read_text", read_text},
+                                       {"saves_variable", saves_variable},
                                        {"write_file", write_file},
                                        {"write_ktensor", write_ktensor},
                                        {NULL, NULL}};

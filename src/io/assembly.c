@@ -1,5 +1,6 @@
 /* Each position keeps its first listing, and how far the others stray from it. Whether that is
  * rounding can be judged only at the end, when the variables' units are known. */
+#include "io/keys.h"
 #include "io/reader.h"
 #include <float.h>
 #include <stdlib.h>
@@ -23,8 +24,8 @@ typedef struct cpt_assembly {
   int rules;
   uint32_t *counts;
   double *strays, *drifts; /* the largest, and the sum, of the differences from the first */
-  uint64_t *keys;          /* of the indices as listed */
-  size_t key_count, key_capacity, calls;
+  cpt_keys keys;           /* of the indices as listed */
+  size_t calls;
   size_t mixed; /* 1 + a position that is listed both as ? and as a number */
   bool ascends, descends, all_single, any_fine;
   /* On the second run: what to look for, and what was found. */
@@ -54,15 +55,6 @@ bool cpt_assembly_begin(cpt_source *source, size_t order, const size_t *sizes, i
   return s->counts || CPT_REFUSE(source, 0, "%s", cpt_last_error());
 }
 
-static uint64_t key_of(const int *index, int order) {
-  uint64_t key = 0;
-  for (int k = 0; k < order; k++) {
-    key = (key + (uint64_t)index[k] + 1) * 0x9e3779b97f4a7c15U;
-    key ^= key >> 31;
-  }
-  return key;
-}
-
 static const char *name_of(char *room, const int *index, int order) {
   for (int k = 0, used = 0; k < order; k++)
     used += sprintf(room + used, k ? ",%d" : "%d", index[k] + 1);
@@ -74,7 +66,7 @@ static bool watch(cpt_source *source, size_t p, const int *index, double value, 
   assembly *s = source->assembly;
   listing now = {.value = value, .line = line, .is_set = true};
   memcpy(now.index, index, (size_t)s->a->order * sizeof *index);
-  if (s->repeated_key ? key_of(index, s->a->order) != s->repeated_key : p != s->position)
+  if (s->repeated_key ? cpt_key_of(index, s->a->order) != s->repeated_key : p != s->position)
     return true;
   if (!s->first.is_set)
     s->first = now;
@@ -113,14 +105,16 @@ bool cpt_assembly_put(cpt_source *source, const int *index, const cpt_number *nu
   assembly *s = source->assembly;
   cpt_tensor *a = s->a;
   size_t p = cpt_tensor_locate(a, index);
+  if (!cpt_may_take_step(++s->calls)) return CPT_REFUSE(source, 0, "%s", cpt_last_error());
   if (s->watching) return watch(source, p, index, number->unknown ? -DBL_MAX : number->value, line);
   if (!isfinite(number->value))
     return CPT_REFUSE(source, line, "entry (%s) is %s; entries must be finite",
                       NAME(index, a->order), isnan(number->value) ? "NaN" : "infinite");
-  bool ok = ++s->calls % 4096 || cpt_may_continue();
-  if (ok && s->rules & CPT_ONCE) {
-    ok = CPT_RESERVE(s->keys, s->key_capacity, s->key_count + 1) && s->keys;
-    if (ok) s->keys[s->key_count++] = key_of(index, a->order);
+  bool ok = true;
+  if (s->rules & CPT_ONCE) {
+    uint64_t key = cpt_key_of(index, a->order);
+    if (!s->repeated_key && cpt_keys_have(&s->keys, key)) s->repeated_key = key;
+    ok = cpt_keys_add(&s->keys, key);
   }
   if (ok && (!(s->rules & CPT_GENERAL) || number->value != 0 || number->unknown)) {
     if (!s->mixed && s->counts[p] && number->unknown != cpt_tensor_is_unknown(a, p))
@@ -133,22 +127,15 @@ bool cpt_assembly_put(cpt_source *source, const int *index, const cpt_number *nu
   return ok || CPT_REFUSE(source, 0, "%s", cpt_last_error());
 }
 
-static int by_key(const void *left, const void *right) {
-  uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-  return (a > b) - (a < b);
-}
-
 static bool has_no_repeats(cpt_source *source, cpt_reader *read) {
   assembly *s = source->assembly;
-  if (s->keys) qsort(s->keys, s->key_count, sizeof *s->keys, by_key);
-  for (size_t k = 1; s->keys && k < s->key_count; k++) {
-    if (s->keys[k] != s->keys[k - 1]) continue;
-    s->watching = true, s->repeated_key = s->keys[k];
-    return read(source) &&
-           CPT_REFUSE(source, s->other.line, "entry (%s) is listed twice, here and on line %zu",
-                      NAME(s->first.index, s->a->order), s->first.line);
-  }
-  return true;
+  if (!s->repeated_key) return true;
+  s->watching = true;
+  if (!read(source)) return false;
+  char where[40] = "";
+  if (s->first.line) snprintf(where, sizeof where, ", here and on line %zu", s->first.line);
+  return CPT_REFUSE(source, s->other.line, "entry (%s) is listed twice%s",
+                    NAME(s->first.index, s->a->order), where);
 }
 
 /* While watching, ? counts as the number that is furthest from any other. */
@@ -164,8 +151,7 @@ static bool has_no_mixture(cpt_source *source, cpt_reader *read) {
 }
 
 static bool is_listed(const assembly *s, const int *index) {
-  uint64_t key = key_of(index, s->a->order);
-  return !s->keys || bsearch(&key, s->keys, s->key_count, sizeof key, by_key);
+  return !s->keys.count || cpt_keys_have(&s->keys, cpt_key_of(index, s->a->order));
 }
 
 static bool report_asymmetry(cpt_source *source, cpt_reader *read, size_t position) {
@@ -178,7 +164,7 @@ static bool report_asymmetry(cpt_source *source, cpt_reader *read, size_t positi
       (!other->is_set || fabs(other->value - first->value) < fabs(first->value))) {
     listing absent = {0};
     cpt_tensor_index_at(absent.index, s->a, position);
-    while (is_listed(s, absent.index) && s->keys && cpt_next_permutation(absent.index, order))
+    while (is_listed(s, absent.index) && s->keys.count && cpt_next_permutation(absent.index, order))
       continue;
     if (!is_listed(s, absent.index)) *other = absent;
   }
@@ -191,52 +177,83 @@ static bool report_asymmetry(cpt_source *source, cpt_reader *read, size_t positi
                     first->value);
 }
 
-/* Replaces listings that differ by their mean, or refuses them. */
-static bool reconcile(cpt_source *source, cpt_reader *read, const double *units) {
+/* How far an entry's listings are apart, as a share of its size or of its variables' units. */
+static double share_of(double stray, double value, const double *units, const int *index,
+                       int order) {
+  return stray / fmax(fabs(value), cpt_index_power(units, index, order));
+}
+
+/* Replaces listings that differ by their mean, or refuses them. A variable with 0 on the diagonal
+ * has no unit of its `own`. What only its stand-in in `units` forgives is always noted. */
+static bool reconcile(cpt_source *source, cpt_reader *read, const double *units,
+                      const double *own) {
   assembly *s = source->assembly;
   cpt_tensor *a = s->a;
-  bool general = s->rules & CPT_GENERAL,
-       triangle = (s->ascends || s->descends) && !source->symmetrize;
-  bool mirrored = false;
+  bool general = s->rules & CPT_GENERAL, mirrored = false,
+       triangle = (s->ascends || s->descends) && !source->symmetrize && !(s->rules & CPT_LITERAL);
   double allowed = s->all_single && s->any_fine ? SINGLE_SUMS : SINGLE_ROUNDING, worst = 0;
+  listing doubtful = {0};
   CPT_EACH_ENTRY(a, p, index) {
+    if (!cpt_may_take_step(p)) return false;
     if (!s->counts[p] || cpt_tensor_is_unknown(a, p)) continue;
     double value = a->values[p], listed = s->counts[p];
     double absent = general ? cpt_index_multiplicity(index, a->order) - listed : 0;
     mirrored |= triangle && absent > 0;
     if (triangle) absent = 0;
     double stray = fmax(s->strays ? s->strays[p] : 0, absent > 0 ? fabs(value) : 0);
-    double share =
-        stray > 0 ? stray / fmax(fabs(value), cpt_index_power(units, index, a->order)) : 0;
+    double share = stray > 0 ? share_of(stray, value, own, index, a->order) : 0;
     if (share <= DOUBLE_ROUNDING) continue;
-    if (!isfinite(stray) || (share > allowed && !source->symmetrize))
+    if (!isfinite(stray) ||
+        (share_of(stray, value, units, index, a->order) > allowed && !source->symmetrize))
       return report_asymmetry(source, read, p);
     a->values[p] = (value + (s->drifts ? s->drifts[p] : 0) / listed) * (listed / (listed + absent));
     if (!isfinite(a->values[p])) return report_asymmetry(source, read, p);
     if (a->spelling) a->spelling[p] = 0;
-    worst = fmax(worst, share);
+    if (share <= allowed)
+      worst = fmax(worst, share);
+    else if (stray > doubtful.value)
+      doubtful.value = stray, memcpy(doubtful.index, index, sizeof doubtful.index);
   }
   if (mirrored) cpt_source_note(source, "only one triangle is filled in, so it is mirrored");
   if (worst > 0 && !source->symmetrize)
     cpt_source_note(source,
                     "it is symmetric only to %.0e, so the mean of each entry's listings is used",
                     worst);
+  if (doubtful.value > 0 && !source->symmetrize)
+    cpt_source_note(source,
+                    "it is not symmetric: the listings of entry (%s) differ by %.3g, which is "
+                    "rounding only beside a far larger entry elsewhere. Their mean is used",
+                    NAME(doubtful.index, a->order), doubtful.value);
   return true;
+}
+
+static bool make_symmetric(cpt_source *source, cpt_reader *read) {
+  const cpt_tensor *a = source->assembly->a;
+  double *units = cpt_alloc(2 * (size_t)a->dim, sizeof *units);
+  if (!units) return CPT_REFUSE(source, 0, "%s", cpt_last_error());
+  double *own = units + a->dim;
+  cpt_tensor_units(units, a);
+  for (int i = 0, index[CPT_MAX_ORDER]; i < a->dim; i++) {
+    for (int k = 0; k < a->order; k++) index[k] = i;
+    own[i] = pow(fabs(a->values[cpt_tensor_position(a, index)]), 1.0 / a->order);
+    if (own[i] > 0) units[i] = own[i];
+  }
+  bool ok = reconcile(source, read, units, own);
+  free(units);
+  return ok;
 }
 
 cpt_tensor *cpt_assemble(cpt_source *source, cpt_reader *read) {
   assembly s = {.ascends = true, .descends = true, .all_single = true};
   source->assembly = &s;
-  bool ok = read(source) && s.a && has_no_mixture(source, read) && has_no_repeats(source, read);
-  if (ok && (s.strays || s.rules & CPT_GENERAL)) {
-    double *units = cpt_alloc((size_t)s.a->dim, sizeof *units);
-    if (units) cpt_tensor_units(units, s.a);
-    ok = units && reconcile(source, read, units);
-    free(units);
-  }
+  bool ok = cpt_may_continue() && read(source) && s.a && has_no_repeats(source, read) &&
+            has_no_mixture(source, read);
+  if (ok && (s.strays || s.rules & CPT_GENERAL)) ok = make_symmetric(source, read);
+  /* A loop that was cut short may have left any result, or any other message. */
+  if (!cpt_may_continue()) ok = CPT_REFUSE(source, 0, "%s", cpt_last_error());
   if (ok && s.all_single && s.any_fine) s.a->digits = 7;
   source->assembly = NULL;
-  free(s.counts), free(s.strays), free(s.drifts), free(s.keys);
+  free(s.counts), free(s.strays), free(s.drifts), free(s.keys.slots);
   if (!ok) cpt_tensor_free(s.a);
   return ok ? s.a : NULL;
 }

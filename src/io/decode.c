@@ -15,15 +15,29 @@ static const char *wide_encoding(const unsigned char *b, size_t length) {
   return NULL;
 }
 
+enum { PIECE = 1 << 20 };
+
+static bool convert(iconv_t converter, char **out, size_t room, const char *bytes, size_t length) {
+  for (char *in = (char *)bytes; in < bytes + length;) {
+    size_t left = (size_t)(bytes + length - in), piece = left < PIECE ? left : PIECE;
+    bool is_last = piece == left;
+    if (!cpt_may_continue()) return false;
+    /* EINVAL: the piece ends within a character, which the next one then begins with. */
+    if (iconv(converter, &in, &piece, out, &room) == (size_t)-1 && (errno != EINVAL || is_last))
+      return CPT_FAIL("this is not text in any known encoding, nor a .npy or .mat file");
+  }
+  return true;
+}
+
 static char *to_utf8(size_t *length, const char *bytes, const char *encoding) {
-  size_t room = *length / 2 * 3 + 4, left = *length;
-  char *text = cpt_alloc(room + 1, 1), *in = (char *)bytes, *out = text;
-  iconv_t converter = text ? iconv_open("UTF-8", encoding) : NULL;
-  bool opened = text && (intptr_t)converter != -1;
-  bool ok = opened && iconv(converter, &in, &left, &out, &room) != (size_t)-1;
+  size_t room = *length / 2 * 3 + 4;
+  char *text = cpt_alloc(room + 1, 1), *out = text;
+  if (!text) return NULL;
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  bool opened = (intptr_t)converter != -1 || CPT_FAIL("this system cannot decode %s", encoding);
+  bool ok = opened && convert(converter, &out, room, bytes, *length);
   if (opened) iconv_close(converter);
   if (ok) return *length = (size_t)(out - text), text;
-  if (text) cpt_set_error("this is not text in any known encoding, nor a .npy or .mat file");
   free(text);
   return NULL;
 }
@@ -36,12 +50,17 @@ static const struct {
     {"\xE2\x80\x8B", ""},  {"\x1A", ""},      {0}}; /* zero-width space; DOS's end mark */
 #define FIRST_BYTES "\r\xEF\xE2\xC2\x1A"
 
-static size_t simplify(char *text) {
+/* `text` may be `in` itself, since no form grows. */
+static bool simplify(char *text, size_t *length, const char *in) {
   char *out = text;
-  for (const char *in = text; *in;) {
+  for (size_t step = 0; *in; step++) {
     size_t plain = strcspn(in, FIRST_BYTES), k = 0;
-    memmove(out, in, plain);
-    in += plain, out += plain;
+    for (size_t piece; plain; plain -= piece, in += piece, out += piece) {
+      piece = plain < PIECE ? plain : PIECE;
+      if (piece > 256 && !cpt_may_continue()) return false;
+      memmove(out, in, piece);
+    }
+    if (!cpt_may_take_step(step)) return false;
     while (PLAIN_FORMS[k].from &&
            strncmp(in, PLAIN_FORMS[k].from, strlen(PLAIN_FORMS[k].from)) != 0)
       k++;
@@ -53,7 +72,8 @@ static size_t simplify(char *text) {
     }
   }
   *out = '\0';
-  return (size_t)(out - text);
+  *length = (size_t)(out - text);
+  return true;
 }
 
 bool cpt_decode_text(char **text, size_t *length, const char *bytes) {
@@ -63,7 +83,7 @@ bool cpt_decode_text(char **text, size_t *length, const char *bytes) {
   if (strlen(*text ? *text : bytes) != *length)
     return CPT_FAIL("this is not text (it has NUL bytes), nor a .npy or .mat file");
   if (!*text && !strpbrk(bytes, FIRST_BYTES)) return true;
-  if (!*text && (*text = cpt_alloc(*length + 1, 1))) memcpy(*text, bytes, *length);
-  if (*text) *length = simplify(*text);
-  return *text;
+  const char *in = *text ? *text : bytes;
+  if (!*text) *text = cpt_alloc(*length + 1, 1);
+  return *text && simplify(*text, length, in);
 }

@@ -10,18 +10,24 @@ typedef struct {
   const char *path, *data; /* a NUL follows the data */
   size_t length;
   const char *format;   /* NULL to go by the content and the extension */
-  const char *variable; /* of a .mat file; NULL for the only one that fits */
+  const char *variable; /* of a .mat or Octave file; NULL for the only one that fits */
   bool symmetrize;
   char notes[1024]; /* one a line: what was assumed in reading it */
   bool is_result;   /* it failed because the file is a JSON object */
+  bool has_variables;
   struct cpt_assembly *assembly;
+  const struct cpt_variable *chosen;
   struct {
-    bool square, zero_based, sorted, has_diagonal;
+    bool square, labelled, printed, zero_based, sorted, has_diagonal;
   } looks; /* what tells a table from a list of entries */
 } cpt_source;
 
-/* formats.c. A NULL format goes by the extension, and "-" is standard output. */
+/* detect.c */
 cpt_tensor *cpt_tensor_parse(cpt_source *source);
+
+/* formats.c. A NULL format goes by the extension, and "-" is standard output. */
+bool cpt_format_has_variables(const char *path, const char *format);
+size_t cpt_format_rounds(const cpt_tensor *a, const char *path, const char *format); /* entries */
 bool cpt_tensor_write(const cpt_tensor *a, const char *path, const char *format,
                       const char *variable);
 

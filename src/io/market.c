@@ -64,6 +64,7 @@ bool cpt_write_market(cpt_sink sink) {
   fputs("%%MatrixMarket matrix coordinate real symmetric\n", sink.file);
   fprintf(sink.file, "%d %d %zu\n", sink.a->dim, sink.a->dim, count);
   CPT_EACH_ENTRY(sink.a, p, index) {
+    if (!cpt_may_take_step(p)) return false;
     if (sink.a->values[p] == 0) continue;
     fprintf(sink.file, "%d %d ", index[1] + 1, index[0] + 1);
     cpt_sink_entry(sink, p, false);
@@ -75,7 +76,7 @@ bool cpt_write_market(cpt_sink sink) {
 bool cpt_write_market_array(cpt_sink sink) {
   fputs("%%MatrixMarket matrix array real symmetric\n", sink.file);
   cpt_sink_sizes(sink);
-  for (size_t p = 0; p < sink.a->size; p++) {
+  for (size_t p = 0; p < sink.a->size && cpt_may_take_step(p); p++) {
     cpt_sink_entry(sink, p, false);
     fputc('\n', sink.file);
   }

@@ -1,35 +1,54 @@
-/* Matlab's .mat files, through matio. It is loaded only here, since with HDF5 it takes longer to
- * load than most questions take to answer. It runs in a child process, so a damaged file cannot
- * bring the program down. The child passes on the variable as .npy or Matrix Market. */
+/* Matlab's .mat files from version 5 on, through matio. It is loaded only here, since with HDF5 it
+ * takes longer to load than most questions take to answer. It runs in a child process, so a damaged
+ * file cannot bring the program down. The child assembles the tensor, and passes on its entries. */
+#include "io/mat.h"
 #include "core/child.h"
-#include "io/reader.h"
+#include <ctype.h>
 #include <dlfcn.h>
-#include <matio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { DONE = 0, REFUSED = 3 };
+enum { DONE = 0, FAILED = 1, REFUSED = 3, LONGEST_NAME = 63 };
 
 typedef struct {
-  const char *path, *variable;
-  const cpt_tensor *a; /* to write */
-  FILE *answer;        /* the converted file, or a message */
+  const char *path; /* for matio to open */
+  cpt_source *source;
+  cpt_sink sink;
+  FILE *answer; /* the tensor, the written file, or a message */
   void *library;
 } job;
 
-#define MATIO(function)                                                                            \
+/* The answer is a summary, and then each entry that is not 0, followed by its spelling. */
+typedef struct {
+  int order, dim, digits;
+  char notes[sizeof((cpt_source *)0)->notes];
+} summary;
+
+typedef struct {
+  double value;
+  uint32_t position, spelling_length;
+} entry;
+
+#define SYMBOL(type, name)                                                                         \
   ((union {                                                                                        \
      void *found;                                                                                  \
-     __typeof__(function) *call;                                                                   \
-   }){dlsym(j->library, #function)}                                                                \
+     __typeof__(type) *call;                                                                       \
+   }){dlsym(j->library, name)}                                                                     \
        .call)
+#define MATIO(function) SYMBOL(function, #function)
 
-static int refuse(job *j, const char *message, const char *detail) {
-  fprintf(j->answer, "%s%s", message, detail);
-  return fflush(j->answer) == 0 ? REFUSED : 1;
+/* Passes on the last error. */
+static int refuse(job *j) {
+  fputs(cpt_last_error(), j->answer);
+  return fflush(j->answer) == 0 ? REFUSED : FAILED;
+}
+
+static int refuse_file(job *j, const char *cause) {
+  cpt_source_error(j->source, 0, "%s", cause);
+  return refuse(j);
 }
 
 static void say_nothing(int level, char *message) {
@@ -39,99 +58,7 @@ static void say_nothing(int level, char *message) {
 static bool load_library(job *j) {
   j->library = dlopen(CPT_MATIO_LIBRARY, RTLD_LAZY);
   if (j->library) MATIO(Mat_LogInitFunc)("cpt", say_nothing);
-  return j->library;
-}
-
-static const char *npy_type(enum matio_types type) {
-  static const char *const names[] = {
-      [MAT_T_INT8] = "i1",  [MAT_T_UINT8] = "u1",  [MAT_T_INT16] = "i2",  [MAT_T_UINT16] = "u2",
-      [MAT_T_INT32] = "i4", [MAT_T_UINT32] = "u4", [MAT_T_SINGLE] = "f4", [MAT_T_DOUBLE] = "f8",
-      [MAT_T_INT64] = "i8", [MAT_T_UINT64] = "u8"};
-  return (size_t)type < sizeof names / sizeof *names ? names[type] : NULL;
-}
-
-static bool is_numeric(const matvar_t *v) {
-  return v->name && v->rank > 1 && v->class_type >= MAT_C_SPARSE && v->class_type <= MAT_C_UINT64;
-}
-
-/* Prefers square arrays to scalars and to any others, and refuses to choose among equals. */
-static int choose(job *j, mat_t *file, char *name, size_t room) {
-  char all[400] = "";
-  int best = 0, equals = 0;
-  for (matvar_t *v; (v = MATIO(Mat_VarReadNextInfo)(file));) {
-    int fit = is_numeric(v) ? 2 + (v->dims[0] > 1) : 0;
-    for (int k = 1; fit && k < v->rank; k++) fit = v->dims[k] == v->dims[0] ? fit : 1;
-    if (j->variable) fit = v->name && strcmp(v->name, j->variable) == 0;
-    if (fit > best) best = fit, equals = 0, snprintf(name, room, "%s", v->name);
-    equals += fit == best;
-    snprintf(all + strlen(all), sizeof all - strlen(all), "%s%s", *all ? ", " : "",
-             v->name ? v->name : "?");
-  }
-  if (best && equals == 1) return DONE;
-  if (!*all) return refuse(j, "it has no variable that can be read", "");
-  return refuse(j,
-                j->variable ? "it has no such variable; it has "
-                : best      ? "choose a variable with --variable; it has "
-                            : "it has no numeric array (save double(X) for an object); it has ",
-                all);
-}
-
-static int pass_on_sparse(job *j, const matvar_t *v) {
-  const mat_sparse_t *sparse = v->data;
-  size_t count = sparse->njc ? sparse->jc[sparse->njc - 1] : 0;
-  if (count > sparse->nir || count > sparse->ndata) return 1;
-  if (count && v->data_type != MAT_T_DOUBLE && v->data_type != MAT_T_UINT8)
-    return refuse(j, "a sparse matrix must be double or logical", "");
-  fprintf(j->answer, "%%%%MatrixMarket matrix coordinate real general\n%zu %zu %zu\n", v->dims[0],
-          v->dims[1], count);
-  for (size_t column = 0; column + 1 < sparse->njc; column++)
-    for (size_t k = sparse->jc[column]; k < sparse->jc[column + 1] && k < count; k++) {
-      double value =
-          v->data_type == MAT_T_DOUBLE ? ((double *)sparse->data)[k] : ((uint8_t *)sparse->data)[k];
-      fprintf(j->answer, "%zu %zu %.17g\n", (size_t)sparse->ir[k] + 1, column + 1, value);
-    }
-  return fflush(j->answer) != 0;
-}
-
-static int read_in_child(void *context) {
-  job *j = context;
-  if (!load_library(j)) return refuse(j, ".mat files need the library ", CPT_MATIO_LIBRARY);
-  mat_t *file = MATIO(Mat_Open)(j->path, MAT_ACC_RDONLY);
-  char name[256] = "";
-  int status = file ? choose(j, file, name, sizeof name) : 1;
-  matvar_t *v = status == DONE ? MATIO(Mat_VarReadInfo)(file, name) : NULL;
-  if (!v) return status ? status : 1;
-  if (!is_numeric(v) || v->isComplex)
-    return refuse(j, "this variable is not a real numeric array: ", name);
-  double bytes = 8;
-  for (int k = 0; k < v->rank && v->class_type != MAT_C_SPARSE; k++) bytes *= (double)v->dims[k];
-  if (!cpt_memory_fits(3 * bytes, "the variable")) return refuse(j, cpt_last_error(), "");
-  v = MATIO(Mat_VarRead)(file, name);
-  if (!v || !v->data) return v && bytes == 0 ? refuse(j, "this variable is empty: ", name) : 1;
-  if (v->class_type == MAT_C_SPARSE) return pass_on_sparse(j, v);
-  if (!npy_type(v->data_type)) return 1;
-  cpt_write_npy_header(j->answer, npy_type(v->data_type), true, v->rank, v->dims);
-  return fwrite(v->data, 1, v->nbytes, j->answer) != v->nbytes || fflush(j->answer) != 0;
-}
-
-static int write_in_child(void *context) {
-  job *j = context;
-  if (!load_library(j)) return refuse(j, ".mat files need the library ", CPT_MATIO_LIBRARY);
-  int order = j->a->order, index[CPT_MAX_ORDER] = {0};
-  size_t sizes[CPT_MAX_ORDER] = {1, 1}, count = 1;
-  for (int k = 0; k < order; k++) count *= sizes[k] = (size_t)j->a->dim;
-  if (count >= 1 << 28) return refuse(j, "a variable of a .mat file has a limit of 2 GB", "");
-  double *values = cpt_alloc(count, sizeof *values);
-  if (!values) return refuse(j, cpt_last_error(), "");
-  for (size_t k = 0; k < count; k++, cpt_array_next(index, order, j->a->dim, true))
-    values[k] = j->a->values[cpt_tensor_locate(j->a, index)];
-  mat_t *file = MATIO(Mat_CreateVer)(j->path, NULL, MAT_FT_MAT5);
-  matvar_t *v = MATIO(Mat_VarCreate)(j->variable, MAT_C_DOUBLE, MAT_T_DOUBLE, order > 1 ? order : 2,
-                                     sizes, values, MAT_F_DONT_COPY_DATA);
-  int failed =
-      !file || !v || MATIO(Mat_VarWrite)(file, v, MAT_COMPRESSION_NONE) || MATIO(Mat_Close)(file);
-  free(values);
-  return failed;
+  return j->library || CPT_FAIL(".mat files need the library " CPT_MATIO_LIBRARY);
 }
 
 /* A file in memory, which matio can open by this name. */
@@ -141,20 +68,125 @@ static FILE *open_scratch(char name[static 32]) {
   return descriptor < 0 ? NULL : fdopen(descriptor, "w");
 }
 
-/* The child's answer, to be freed; or NULL, and its message. */
-static char *run(size_t *length, job *j, int (*work)(void *), const char *failure) {
+static bool is_hdf5(const cpt_source *source) {
+  return source->data[124] == 2 || source->data[125] == 2;
+}
+
+static int send_tensor(job *j, const cpt_tensor *a) {
+  summary s = {.order = a->order, .dim = a->dim, .digits = a->digits};
+  memcpy(s.notes, j->source->notes, sizeof s.notes);
+  fwrite(&s, sizeof s, 1, j->answer);
+  for (size_t p = 0; p < a->size; p++) {
+    if (a->values[p] == 0) continue;
+    const char *text = a->spelling && a->spelling[p] ? a->text + a->spelling[p] - 1 : "";
+    fwrite(&(entry){a->values[p], (uint32_t)p, (uint32_t)strlen(text)}, sizeof(entry), 1,
+           j->answer);
+    if (*text) fputs(text, j->answer);
+  }
+  return fflush(j->answer) == 0 && !ferror(j->answer) ? DONE : FAILED;
+}
+
+static cpt_tensor *receive_tensor(cpt_source *source, const char *at, const char *end) {
+  summary s;
+  entry e;
+  if ((size_t)(end - at) < sizeof s) return cpt_set_error("matio gave no answer"), NULL;
+  memcpy(&s, at, sizeof s);
+  memcpy(source->notes, s.notes, sizeof s.notes - 1);
+  cpt_tensor *a = cpt_tensor_new(s.order, s.dim);
+  bool ok = a;
+  at += sizeof s;
+  for (size_t step = 1; ok && (size_t)(end - at) >= sizeof e; at += e.spelling_length, step++) {
+    memcpy(&e, at, sizeof e);
+    at += sizeof e;
+    ok = (e.position < a->size && e.spelling_length <= end - at) ||
+         CPT_FAIL("matio's answer is damaged");
+    if (ok) a->values[e.position] = e.value;
+    ok = ok && cpt_may_take_step(step) &&
+         (!e.spelling_length || cpt_tensor_spell(a, e.position, at, e.spelling_length));
+  }
+  if (ok) return a->digits = s.digits, a;
+  cpt_tensor_free(a);
+  return NULL;
+}
+
+static double dense_bytes(const cpt_variable *v) {
+  double bytes = (v->kind == CPT_REAL || v->kind == CPT_COMPLEX) && !v->is_sparse
+                     ? 8 * cpt_variable_size(v)
+                     : 0;
+  for (const cpt_variable *part = v->first; part; part = part->next) bytes += dense_bytes(part);
+  return bytes;
+}
+
+static int send_variable(job *j, mat_t *file, cpt_arena *arena) {
+  cpt_variable root = {.kind = CPT_STRUCT, .name = ""};
+  for (matvar_t *m; (m = MATIO(Mat_VarReadNextInfo)(file));)
+    if (!cpt_mat_describe(arena, &root, m)) return refuse_file(j, cpt_last_error());
+  const cpt_variable *chosen = cpt_variable_choose(j->source, &root), *loaded = chosen;
+  if (!chosen) return refuse(j);
+  /* From HDF5, matio reads only whole variables. */
+  while (loaded->depth > 1 && (is_hdf5(j->source) || !loaded->origin)) loaded = loaded->parent;
+  if (!cpt_memory_fits(3 * dense_bytes(loaded), "the variable"))
+    return refuse_file(j, cpt_last_error());
+  if (MATIO(Mat_VarReadDataAll)(file, (matvar_t *)loaded->origin) != 0) return FAILED;
+  cpt_tensor *a = cpt_variable_read(j->source, chosen);
+  int status = a ? send_tensor(j, a) : refuse(j);
+  cpt_tensor_free(a);
+  return status;
+}
+
+static int read_in_child(void *context) {
+  job *j = context;
+  char mended[32];
+  if (!load_library(j)) return refuse_file(j, cpt_last_error());
+  if (!is_hdf5(j->source)) {
+    FILE *out = open_scratch(mended);
+    /* zlib comes with matio. */
+    if (!out ||
+        !cpt_mat_mend(out, j->source->data, j->source->length, SYMBOL(cpt_inflate, "uncompress")))
+      return refuse_file(j, "this .mat file is damaged, or cut short");
+  }
+  mat_t *file = MATIO(Mat_Open)(is_hdf5(j->source) ? j->path : mended, MAT_ACC_RDONLY);
+  cpt_arena arena = {0};
+  int status = file ? send_variable(j, file, &arena) : FAILED;
+  cpt_arena_free(&arena);
+  return status;
+}
+
+static int write_in_child(void *context) {
+  job *j = context;
+  const cpt_tensor *a = j->sink.a;
+  int index[CPT_MAX_ORDER] = {0};
+  size_t sizes[CPT_MAX_ORDER] = {1, 1}, count = 1;
+  for (int k = 0; k < a->order; k++) count *= sizes[k] = (size_t)a->dim;
+  double *values = load_library(j) ? cpt_alloc(count, sizeof *values) : NULL;
+  if (!values) return refuse(j);
+  for (size_t k = 0; k < count; k++, cpt_array_next(index, a->order, a->dim, true))
+    values[k] = a->values[cpt_tensor_locate(a, index)];
+  mat_t *file = MATIO(Mat_CreateVer)(j->path, NULL, MAT_FT_MAT5);
+  matvar_t *v =
+      MATIO(Mat_VarCreate)(j->sink.variable, MAT_C_DOUBLE, MAT_T_DOUBLE,
+                           a->order > 1 ? a->order : 2, sizes, values, MAT_F_DONT_COPY_DATA);
+  int failed =
+      !file || !v || MATIO(Mat_VarWrite)(file, v, MAT_COMPRESSION_NONE) || MATIO(Mat_Close)(file);
+  free(values);
+  return failed;
+}
+
+/* The child's answer, to be freed; or NULL, and a message, which is the child's own if `status` is
+ * REFUSED. */
+static char *run(size_t *length, int *status, job *j, int (*work)(void *), const char *failure) {
   char name[32], *answer = NULL;
-  int status = -1;
+  *status = FAILED;
   j->answer = open_scratch(name);
   if (!j->path) j->path = name;
   if (!j->answer)
     cpt_set_error("out of memory");
-  else if (cpt_run_child(&status, work, NULL, j))
+  else if (cpt_run_child(status, work, NULL, j))
     answer = cpt_read_file(length, name);
   if (j->answer) fclose(j->answer);
   j->path = NULL;
-  if (!answer || status == DONE) return answer;
-  cpt_set_error("%s", status == REFUSED ? answer : failure);
+  if (!answer || *status == DONE) return answer;
+  cpt_set_error("%s", *status == REFUSED ? answer : failure);
   free(answer);
   return NULL;
 }
@@ -163,35 +195,51 @@ static char *run(size_t *length, job *j, int (*work)(void *), const char *failur
 static bool copy_to_disk(char *name, const cpt_source *source) {
   int descriptor = mkstemp(cpt_temporary_pattern(name));
   FILE *file = descriptor < 0 ? NULL : fdopen(descriptor, "w");
-  bool written = file && fwrite(source->data, 1, source->length, file) == source->length;
+  if (file) cpt_draft_write(file, source->data, source->length);
+  bool written = file && !ferror(file);
   return (file && fclose(file) == 0 && written) || CPT_FAIL("cannot write %s", name);
 }
 
 cpt_tensor *cpt_read_mat(cpt_source *source) {
   struct stat about;
   char copy[PATH_MAX] = "", *answer = NULL;
-  bool on_disk =
-      strcmp(source->path, "-") != 0 && stat(source->path, &about) == 0 && S_ISREG(about.st_mode);
-  job j = {.path = on_disk ? source->path : copy, .variable = source->variable};
-  cpt_source inner = *source;
-  if (on_disk || copy_to_disk(copy, source))
-    answer = run(&inner.length, &j, read_in_child,
+  bool needs_copy = is_hdf5(source) && (strcmp(source->path, "-") == 0 ||
+                                        stat(source->path, &about) != 0 || !S_ISREG(about.st_mode));
+  job j = {.path = needs_copy ? copy : source->path, .source = source};
+  size_t length = 0;
+  int status = FAILED;
+  source->has_variables = true;
+  if (!needs_copy || copy_to_disk(copy, source))
+    answer = run(&length, &status, &j, read_in_child,
                  "this .mat file is damaged, or not one that matio reads");
   if (*copy) unlink(copy);
-  if (!answer) return cpt_source_error(source, 0, "%s", cpt_last_error()), NULL;
-  inner.data = answer;
-  cpt_tensor *a = cpt_assemble(&inner, *answer == '%' ? cpt_read_market : cpt_read_npy);
-  memcpy(source->notes, inner.notes, sizeof inner.notes);
+  cpt_tensor *a = answer ? receive_tensor(source, answer, answer + length) : NULL;
+  if (!a && status != REFUSED) cpt_source_error(source, 0, "%s", cpt_last_error());
   free(answer);
   return a;
 }
 
+static bool is_variable_name(const char *name) {
+  size_t length = 0;
+  while (name[length] > 0 && (isalnum((unsigned char)name[length]) || name[length] == '_'))
+    length++;
+  return isalpha((unsigned char)*name) && !name[length] && length <= LONGEST_NAME;
+}
+
 bool cpt_write_mat(cpt_sink sink) {
+  job j = {.sink = sink};
+  if (!sink.variable) j.sink.variable = "A";
+  if (!is_variable_name(j.sink.variable))
+    return CPT_FAIL("a variable's name is a letter, and then up to 62 letters, digits or _");
+  if (sink.a->order == 1 && sink.a->dim == 1)
+    return CPT_FAIL("a .mat file cannot tell a vector of one entry from a matrix");
+  if (pow(sink.a->dim, sink.a->order) >= 1 << 28)
+    return CPT_FAIL("a variable of a .mat file has a limit of 2 GB");
   size_t length;
-  job j = {.a = sink.a, .variable = sink.variable ? sink.variable : "A"};
-  char *bytes = run(&length, &j, write_in_child, "matio could not write it");
+  int status;
+  char *bytes = run(&length, &status, &j, write_in_child, "matio could not write it");
   if (!bytes) return false;
-  fwrite(bytes, 1, length, sink.file);
+  cpt_draft_write(sink.file, bytes, length);
   free(bytes);
   return true;
 }

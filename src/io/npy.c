@@ -1,7 +1,6 @@
 /* NumPy's .npy, versions 1 to 3: a magic string, a header that is a Python dictionary, and the
  * array's bytes. The header is scanned, never evaluated. */
-#include "io/reader.h"
-#include <inttypes.h>
+#include "io/binary.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,17 +8,10 @@
 enum { LONGEST_HEADER = 4096 };
 
 typedef struct {
-  char kind;
-  size_t width, order, sizes[CPT_MAX_ORDER + 1];
-  bool big_endian, fortran;
+  cpt_binary_type type;
+  size_t order, sizes[CPT_MAX_ORDER + 1];
+  bool fortran;
 } layout;
-
-static uint64_t read_bits(const char *bytes, size_t width, bool big_endian) {
-  uint64_t bits = 0;
-  for (size_t k = 0; k < width; k++)
-    bits = bits << 8 | (unsigned char)bytes[big_endian ? k : width - 1 - k];
-  return bits;
-}
 
 static const char *value_of(const char *header, const char *key) {
   const char *at = strstr(header, key);
@@ -27,7 +19,7 @@ static const char *value_of(const char *header, const char *key) {
   return at ? at + strspn(at, "'\": ") : "";
 }
 
-static bool read_type(layout *array, cpt_source *source, const char *type) {
+static bool read_type(cpt_binary_type *array, cpt_source *source, const char *type) {
   array->big_endian = *type == '>';
   type += *type && strchr("<>|=", *type);
   array->kind = *type;
@@ -46,7 +38,7 @@ static bool read_header(layout *array, size_t *offset, cpt_source *source) {
       source->data[6] > 3)
     return CPT_REFUSE(source, 0, "this is not a .npy file of version 1, 2 or 3");
   size_t start = source->data[6] == 1 ? 10 : 12,
-         length = read_bits(source->data + 8, start - 8, false);
+         length = cpt_binary_bits(source->data + 8, start - 8, false);
   if (length > LONGEST_HEADER || start + length > source->length)
     return CPT_REFUSE(source, 0, "the header is cut short, or longer than the limit of %d bytes",
                       LONGEST_HEADER);
@@ -62,44 +54,7 @@ static bool read_header(layout *array, size_t *offset, cpt_source *source) {
         strtoull(at, &end, 10);
     array->order++;
   }
-  return read_type(array, source, value_of(header, "descr"));
-}
-
-static double float_value(uint64_t bits, size_t width) {
-  if (width == 8)
-    return (union {
-             uint64_t bits;
-             double value;
-           }){bits}
-        .value;
-  if (width == 4)
-    return (union {
-             uint32_t bits;
-             float value;
-           }){(uint32_t)bits}
-        .value;
-  int exponent = (int)(bits >> 10 & 31), fraction = (int)(bits & 1023);
-  double size = exponent == 31
-                    ? (fraction ? NAN : INFINITY)
-                    : ldexp(fraction + (exponent ? 1024 : 0), (exponent ? exponent : 1) - 25);
-  return bits >> 15 ? -size : size;
-}
-
-static void decode(cpt_number *number, const char *bytes, const layout *array) {
-  uint64_t bits = read_bits(bytes, array->width, array->big_endian),
-           sign = (uint64_t)1 << (8 * array->width - 1);
-  number->text = NULL;
-  if (array->kind == 'f') {
-    number->value = float_value(bits, array->width);
-    return;
-  }
-  bool negative = array->kind == 'i' && bits & sign;
-  uint64_t size = negative ? 2 * sign - bits : bits;
-  number->value = negative ? -(double)size : (double)size;
-  if (size >> 53) {
-    number->length = (size_t)sprintf(number->respelled, "%s%" PRIu64, negative ? "-" : "", size);
-    number->text = number->respelled;
-  }
+  return read_type(&array->type, source, value_of(header, "descr"));
 }
 
 bool cpt_read_npy(cpt_source *source) {
@@ -108,42 +63,35 @@ bool cpt_read_npy(cpt_source *source) {
   if (!read_header(&array, &offset, source) ||
       !cpt_assembly_begin(source, array.order, array.sizes, CPT_GENERAL))
     return false;
-  double bytes = pow((double)array.sizes[0], (double)array.order) * (double)array.width;
+  double bytes = pow((double)array.sizes[0], (double)array.order) * (double)array.type.width;
   if (bytes != (double)(source->length - offset))
     return CPT_REFUSE(source, 0, "the shape needs %.0f bytes of data, but there are %zu", bytes,
                       source->length - offset);
   int index[CPT_MAX_ORDER] = {0};
-  cpt_number number = {.digits = array.kind != 'f'  ? 0
-                                 : array.width == 2 ? 3
-                                 : array.width == 4 ? 7
-                                                    : 17};
+  cpt_number number = cpt_binary_number(array.type);
   do {
-    decode(&number, source->data + offset, &array);
-    offset += array.width;
+    cpt_binary_decode(&number, source->data + offset, array.type);
+    offset += array.type.width;
     if (!cpt_assembly_put(source, index, &number, 0)) return false;
   } while (cpt_array_next(index, (int)array.order, (int)array.sizes[0], array.fortran));
   return true;
 }
 
-void cpt_write_npy_header(FILE *file, const char *type, bool fortran, int order,
-                          const size_t *sizes) {
+static void write_header(FILE *file, int order, int dim) {
   char header[LONGEST_HEADER];
-  int length =
-      sprintf(header, "{'descr': '%c%s', 'fortran_order': %s, 'shape': (",
-              __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? '>' : '<', type, fortran ? "True" : "False");
-  for (int k = 0; k < order && k <= CPT_MAX_ORDER; k++)
-    length += sprintf(header + length, "%zu, ", sizes[k]);
+  int length = sprintf(header, "{'descr': '%cf8', 'fortran_order': False, 'shape': (",
+                       CPT_IS_BIG_ENDIAN ? '>' : '<');
+  for (int k = 0; k < order; k++) length += sprintf(header + length, "%d, ", dim);
   length += sprintf(header + length, "), }");
   int padded = (10 + length + 1 + 63) / 64 * 64 - 10; /* the data starts on a multiple of 64 */
   fprintf(file, MAGIC "%c%c%c%c%-*s\n", 1, 0, padded & 255, padded >> 8, padded - 1, header);
 }
 
 bool cpt_write_npy(cpt_sink sink) {
-  size_t sizes[CPT_MAX_ORDER];
+  size_t step = 0;
   int index[CPT_MAX_ORDER] = {0};
-  for (int k = 0; k < CPT_MAX_ORDER; k++) sizes[k] = (size_t)sink.a->dim;
-  cpt_write_npy_header(sink.file, "f8", false, sink.a->order, sizes);
+  write_header(sink.file, sink.a->order, sink.a->dim);
   do fwrite(&sink.a->values[cpt_tensor_locate(sink.a, index)], sizeof(double), 1, sink.file);
-  while (cpt_array_next(index, sink.a->order, sink.a->dim, false));
+  while (cpt_may_take_step(++step) && cpt_array_next(index, sink.a->order, sink.a->dim, false));
   return true;
 }

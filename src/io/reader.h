@@ -26,6 +26,7 @@ enum {
   CPT_MIRRORED = 0, /* a listing stands for all permutations of its indices */
   CPT_GENERAL = 1,  /* a permutation that is not listed is 0 */
   CPT_ONCE = 2,     /* the same indices twice are an error, since other programs add them */
+  CPT_LITERAL = 4,  /* with CPT_GENERAL: not even a lone triangle is mirrored */
 };
 typedef bool cpt_reader(cpt_source *source);
 cpt_tensor *cpt_assemble(cpt_source *source, cpt_reader *read);
@@ -53,7 +54,13 @@ typedef struct {
   const char *next;
   size_t line;
   char separator; /* a space stands for any run of blanks */
-  cpt_cell *cells;
+  enum {
+    CPT_ALL_COMMENTS,
+    CPT_COMMENTS_AFTER_VALUES, /* a label may hold a #, and marked lines are not skipped */
+    CPT_NO_COMMENTS,
+  } comments;
+  bool is_marked; /* the line begins with # or % */
+  cpt_cell whole, *cells;
   size_t count, capacity;
   size_t point_line, comma_line; /* the last lines with such a mark in a number */
   bool marks_are_decimal;        /* some number's mark cannot be one between thousands */
@@ -63,9 +70,18 @@ typedef struct {
 /* Chooses the separator under which the first lines hold the most numbers. */
 cpt_lines cpt_lines_start(cpt_source *source);
 void cpt_lines_free(cpt_lines *lines);
-bool cpt_lines_next(cpt_lines *lines);                  /* `count` is 0 at the end */
-bool cpt_cell_is(cpt_cell cell, const char *word);      /* in either case */
+bool cpt_lines_next(cpt_lines *lines); /* `count` is 0 at the end */
+
+/* cells.c */
+bool cpt_cell_is(cpt_cell cell, const char *word);               /* in either case */
+bool cpt_cell_is_among(cpt_cell cell, const char *const *words); /* which end with NULL */
+bool cpt_cells_match(cpt_cell a, cpt_cell b);
 bool cpt_cell_parse(cpt_number *number, cpt_cell cell); /* sets no message */
+bool cpt_cell_is_number(cpt_cell cell);
+bool cpt_cell_is_missing(cpt_cell cell); /* NA, NaN, Inf and their like */
+bool cpt_cell_is_ellipsis(cpt_cell cell);
+bool cpt_cell_is_gap(cpt_cell cell);  /* either of those, or a dash or a dot */
+bool cpt_cell_is_word(cpt_cell cell); /* none of these, and not empty */
 /* These refuse, and name the line. */
 bool cpt_lines_value(cpt_number *number, cpt_lines *lines, cpt_cell cell);
 bool cpt_lines_whole(size_t *whole, cpt_lines *lines, cpt_cell cell, const char *what);
@@ -84,9 +100,33 @@ bool cpt_words_end(cpt_words *words);
 size_t cpt_words_base(const cpt_words *words, int order); /* what the indices count from */
 
 /* One file for each format. */
-cpt_reader cpt_read_tns, cpt_read_table, cpt_read_toolbox, cpt_read_market, cpt_read_npy,
-    cpt_read_nested;
+cpt_reader cpt_read_tns, cpt_read_frostt, cpt_read_table, cpt_read_toolbox, cpt_read_market,
+    cpt_read_npy, cpt_read_nested, cpt_read_display, cpt_read_coordinates;
 cpt_tensor *cpt_read_mat(cpt_source *source);
+cpt_tensor *cpt_read_mat4(cpt_source *source);
+cpt_tensor *cpt_read_octave(cpt_source *source);
+
+/* Whether the source bears that format's marks. */
+bool cpt_is_mat4(const cpt_source *source);
+bool cpt_is_octave(const cpt_source *source);
+bool cpt_is_display(cpt_source *source);
+bool cpt_is_coordinates(cpt_source *source);
+bool cpt_is_json_object(const cpt_source *source);
+typedef enum { CPT_NOT_NESTED, CPT_NESTED_UNDER_TITLE, CPT_NESTED } cpt_nesting;
+cpt_nesting cpt_nesting_of(const cpt_source *source);
+
+/* The first line of a .tns file that could otherwise pass for a table. */
+#define CPT_LIST_MARK "# indices, then the value\n"
+
+/* terms.c: begins the assembly, and puts the sum over t of weights[t] times the outer product of
+ * row t of each factor. */
+bool cpt_assembly_put_terms(cpt_source *source, size_t order, const size_t *sizes,
+                            const cpt_matrix *factors, const double *weights);
+
+/* factor.c: the power of ten that Matlab and Octave print above a matrix, as in "1.0e+03 *". */
+bool cpt_line_is_factor(const cpt_lines *lines);
+bool cpt_lines_factor(int *exponent, cpt_lines *lines);
+bool cpt_lines_scaled_value(cpt_number *number, cpt_lines *lines, cpt_cell cell, int exponent);
 
 typedef struct {
   FILE *file;
@@ -98,12 +138,24 @@ cpt_writer cpt_write_tns, cpt_write_frostt, cpt_write_csv, cpt_write_txt, cpt_wr
     cpt_write_sptensor, cpt_write_market, cpt_write_market_array, cpt_write_npy, cpt_write_nested,
     cpt_write_mat;
 
-/* npy.c */
-void cpt_write_npy_header(FILE *file, const char *type, bool fortran, int order,
-                          const size_t *sizes);
+/* formats.c. A .mat file has no `read`, since it is not assembled in this process. */
+typedef struct {
+  const char *name, *extensions;
+  cpt_reader *read;
+  cpt_writer *write;
+  bool matrices_only, takes_unknown, is_dense;
+  enum { CPT_KEEPS_DOUBLES, CPT_KEEPS_DECIMALS, CPT_KEEPS_FRACTIONS } keeps;
+} cpt_format;
+const cpt_format *cpt_format_named(const char *name);
+const cpt_format *cpt_format_by_extension(const char *path); /* sets no message */
+
+/* rounding.c: how many exact entries such a format changes. */
+size_t cpt_count_rounded(const cpt_tensor *a, const cpt_format *format);
 
 /* sink.c */
-void cpt_print_double(FILE *file, double value); /* the shortest that reads back */
+/* The shortest that reads back, in the current locale. */
+const char *cpt_spell_double(char text[static 32], double value);
+void cpt_print_double(FILE *file, double value);
 /* As it was spelled, except that a fraction is rounded unless `fractions` is set. */
 void cpt_sink_entry(cpt_sink sink, size_t position, bool fractions);
 /* Every permutation of every entry that is not 0, one a line; and how many those are. */

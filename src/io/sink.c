@@ -2,13 +2,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-void cpt_print_double(FILE *file, double value) {
-  char text[32];
+const char *cpt_spell_double(char text[static 32], double value) {
   for (int digits = 15; digits <= 17; digits++) {
-    snprintf(text, sizeof text, "%.*g", digits, value);
+    snprintf(text, 32, "%.*g", digits, value);
     if (strtod(text, NULL) == value) break;
   }
-  fputs(text, file);
+  return text;
+}
+
+void cpt_print_double(FILE *file, double value) {
+  char text[32];
+  fputs(cpt_spell_double(text, value), file);
 }
 
 void cpt_sink_entry(cpt_sink sink, size_t position, bool fractions) {
@@ -43,10 +47,12 @@ double cpt_sink_count_permutations(cpt_sink sink) {
 }
 
 void cpt_sink_permutations(cpt_sink sink) {
+  size_t step = 0;
   CPT_EACH_ENTRY(sink.a, p, index) {
     int arranged[CPT_MAX_ORDER];
     memcpy(arranged, index, sizeof index);
     for (bool more = sink.a->values[p] != 0; more;) {
+      if (!cpt_may_take_step(++step)) return;
       for (int k = 0; k < sink.a->order; k++) fprintf(sink.file, "%d ", arranged[k] + 1);
       cpt_sink_entry(sink, p, false);
       fputc('\n', sink.file);

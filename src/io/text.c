@@ -1,14 +1,17 @@
 #include "io/text.h"
 #include "verify/rational.h"
 #include <errno.h>
+#include <fcntl.h>
 #include <math.h>
-#include <stdio.h>
+#include <poll.h>
+#include <stdio_ext.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #define LARGEST_FILE 4e9
-enum { MOST_NESTING = 64, PROBE = 4096 };
+enum { MOST_NESTING = 64, PROBE = 4096, LARGEST_READ = 4 << 20, POLL_MILLISECONDS = 25 };
 
 /* Reading needs the text, its decoded form, and the numbers. */
 static bool size_is_allowed(double bytes) {
@@ -16,28 +19,62 @@ static bool size_is_allowed(double bytes) {
   return cpt_memory_fits(2.5 * bytes, "reading it");
 }
 
-static bool read_all(char **text, size_t *length, FILE *file) {
+bool cpt_await(int descriptor, short events) {
+  struct pollfd wanted = {.fd = descriptor, .events = events};
+  while (cpt_may_continue()) {
+    int ready = poll(&wanted, 1, POLL_MILLISECONDS);
+    if (ready > 0) return true;
+    if (ready < 0 && errno != EINTR) return CPT_FAIL("%s", strerror(errno));
+  }
+  return false;
+}
+
+/* What an earlier read of standard input took from the descriptor and has not yet used. */
+static size_t buffered_input(void) {
+#ifdef __GLIBC__
+  return (size_t)(stdin->_IO_read_end - stdin->_IO_read_ptr);
+#else
+  return __freadahead(stdin);
+#endif
+}
+
+static ssize_t read_some(char *out, size_t room, int descriptor) {
+  size_t buffered = descriptor == STDIN_FILENO ? buffered_input() : 0;
+  if (buffered) return (ssize_t)fread(out, 1, buffered < room ? buffered : room, stdin);
+  while (cpt_await(descriptor, POLLIN)) {
+    ssize_t count = read(descriptor, out, room < LARGEST_READ ? room : LARGEST_READ);
+    if (count >= 0) return count;
+    if (errno != EINTR && errno != EAGAIN) return cpt_set_error("%s", strerror(errno)), -1;
+  }
+  return -1;
+}
+
+static bool read_all(char **text, size_t *length, int descriptor) {
   static const char zeros[PROBE];
   struct stat about;
-  size_t capacity = 0, expected = fstat(fileno(file), &about) == 0 ? (size_t)about.st_size : 0;
-  for (*length = 0; !*text || !feof(file);) {
-    size_t wanted = (*length ? *length > expected ? *length : expected : 0) + PROBE + 1;
-    if (!size_is_allowed((double)(expected > *length ? expected : *length)) ||
-        !CPT_RESERVE(*text, capacity, wanted) || !*text)
+  size_t capacity = 0, expected = fstat(descriptor, &about) == 0 ? (size_t)about.st_size : 0;
+  for (*length = 0;;) {
+    size_t known = expected > *length ? expected : *length;
+    if (!size_is_allowed((double)known) ||
+        !CPT_RESERVE(*text, capacity, *length < expected ? expected + PROBE : *length + PROBE) ||
+        !*text)
       return false;
-    *length += fread(*text + *length, 1, capacity - *length - 1, file);
+    ssize_t count = read_some(*text + *length, capacity - *length - 1, descriptor);
+    if (count < 0) return false;
+    *length += (size_t)count;
     (*text)[*length] = '\0';
-    if (ferror(file)) return CPT_FAIL("%s", strerror(errno));
     if (*length >= PROBE && memcmp(*text, zeros, PROBE) == 0) return CPT_FAIL("it holds NUL bytes");
+    if (!count) return true;
   }
-  return true;
 }
 
 char *cpt_read_file(size_t *length, const char *path) {
-  FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rb");
+  bool is_input = strcmp(path, "-") == 0;
+  /* Opening a named pipe would otherwise wait for its writer, past any limit. */
+  int descriptor = is_input ? STDIN_FILENO : open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
   char *text = NULL;
-  bool ok = file ? read_all(&text, length, file) : CPT_FAIL("%s", strerror(errno));
-  if (file && file != stdin) fclose(file);
+  bool ok = descriptor >= 0 ? read_all(&text, length, descriptor) : CPT_FAIL("%s", strerror(errno));
+  if (descriptor >= 0 && !is_input) close(descriptor);
   if (ok) return text;
   cpt_set_error("%s: %s", path, cpt_last_error());
   free(text);
@@ -48,6 +85,7 @@ bool cpt_json_fits(const char *text, size_t length) {
   double bytes = 0; /* as Jansson and then Lua hold it */
   bool quoted = false;
   for (size_t k = 0, depth = 0; k < length; k++) {
+    if (k % (1 << 20) == 0 && !cpt_may_continue()) return false;
     char c = text[k];
     k += quoted && c == '\\';
     quoted ^= c == '"';

@@ -2,13 +2,16 @@
  * a line of the order and perhaps the number of entries, and a line of the sizes.
  * The first pass finds the shape, and the second lists the entries. */
 #include "io/reader.h"
+#include <stdlib.h>
 #include <string.h>
+
+#define FROSTT_TITLE "extended FROSTT format"
 
 typedef struct {
   cpt_lines lines; /* at the first entry, once the top is read */
   size_t offset;   /* of the first index: 1 after a column of row numbers */
   size_t order, sizes[CPT_MAX_ORDER], announced, base;
-  bool has_header, has_count;
+  bool has_header, has_count, is_frostt;
 } listing;
 
 static bool is_title(const cpt_lines *lines) {
@@ -84,6 +87,14 @@ static void note_order(bool rises[2], const size_t *now, const size_t *before, s
   }
 }
 
+/* In FROSTT's own format, what is not listed is 0. Asked for by name, it is taken at its word. */
+static int rules_of(const listing *in) {
+  const char *text = in->lines.source->data;
+  if (in->is_frostt) return CPT_GENERAL | CPT_ONCE | CPT_LITERAL;
+  bool says_frostt = memmem(text, strcspn(text, "\n"), FROSTT_TITLE, strlen(FROSTT_TITLE));
+  return says_frostt && in->has_header ? CPT_GENERAL | CPT_ONCE : CPT_MIRRORED;
+}
+
 static bool find_shape(listing *in) {
   cpt_source *source = in->lines.source;
   size_t indices[CPT_MAX_ORDER] = {0}, before[CPT_MAX_ORDER], first_line = in->lines.line;
@@ -109,7 +120,7 @@ static bool find_shape(listing *in) {
     return CPT_REFUSE(source, 0, "the header announces %zu entries, but there are %zu",
                       in->announced, count);
   if (!in->base) cpt_source_note(source, "it has an index 0, so all are read as counting from 0");
-  return cpt_assembly_begin(source, in->order, in->sizes, CPT_MIRRORED) &&
+  return cpt_assembly_begin(source, in->order, in->sizes, rules_of(in)) &&
          (dim <= in->sizes[0] ||
           CPT_REFUSE(source, 0, "the header gives the size %zu, but an index is %zu", in->sizes[0],
                      largest));
@@ -131,8 +142,8 @@ static bool list_entries(listing *in, size_t base) {
   return cpt_lines_marks_are_clear(lines);
 }
 
-bool cpt_read_tns(cpt_source *source) {
-  listing first = {0}, second = {0};
+static bool read_list(cpt_source *source, bool is_frostt) {
+  listing first = {.is_frostt = is_frostt}, second = {0};
   bool ok = read_top(&first, source) && find_shape(&first) && read_top(&second, source) &&
             list_entries(&second, first.base);
   cpt_lines_free(&first.lines);
@@ -140,9 +151,18 @@ bool cpt_read_tns(cpt_source *source) {
   return ok;
 }
 
-bool cpt_write_tns(cpt_sink sink) {
+bool cpt_read_tns(cpt_source *source) {
+  return read_list(source, false);
+}
+
+bool cpt_read_frostt(cpt_source *source) {
+  return read_list(source, true);
+}
+
+static bool write_entries(cpt_sink sink) {
   const cpt_tensor *a = sink.a;
   CPT_EACH_ENTRY(a, p, index) {
+    if (!cpt_may_take_step(p)) return false;
     bool gives_dim = p + 1 == a->size;
     if (a->values[p] == 0 && !cpt_tensor_is_unknown(a, p) && !gives_dim) continue;
     for (int k = 0; k < a->order; k++) fprintf(sink.file, "%d ", index[k] + 1);
@@ -152,8 +172,40 @@ bool cpt_write_tns(cpt_sink sink) {
   return true;
 }
 
+/* Only a list that has about as many lines as columns can pass for a table. */
+static bool is_short(const cpt_tensor *a) {
+  size_t lines = 0, most = (size_t)a->order + 2;
+  for (size_t p = 0; p < a->size && lines <= most; p++)
+    lines += a->values[p] != 0 || cpt_tensor_is_unknown(a, p);
+  return lines <= most;
+}
+
+/* Whether the list would be taken for a table, if it came with no name to go by. */
+static bool passes_for_table(const cpt_tensor *a) {
+  char *text = NULL;
+  cpt_source source = {.path = "-"};
+  FILE *file = open_memstream(&text, &source.length);
+  if (!file) return true;
+  write_entries((cpt_sink){.file = file, .a = a});
+  source.data = fclose(file) == 0 ? text : NULL;
+  cpt_tensor *table = source.data ? cpt_assemble(&source, cpt_read_table) : NULL;
+  bool passes = table;
+  if (!table && source.looks.square) { /* the list must then be sure of itself */
+    table = cpt_tensor_parse(&source);
+    passes = !table;
+  }
+  cpt_tensor_free(table);
+  free(text);
+  return passes;
+}
+
+bool cpt_write_tns(cpt_sink sink) {
+  if (is_short(sink.a) && passes_for_table(sink.a)) fputs(CPT_LIST_MARK, sink.file);
+  return write_entries(sink);
+}
+
 bool cpt_write_frostt(cpt_sink sink) {
-  fprintf(sink.file, "# extended FROSTT format\n%d %.0f\n", sink.a->order,
+  fprintf(sink.file, "# " FROSTT_TITLE "\n%d %.0f\n", sink.a->order,
           cpt_sink_count_permutations(sink));
   cpt_sink_sizes(sink);
   cpt_sink_permutations(sink);

@@ -70,36 +70,6 @@ static bool read_factor(cpt_matrix factor, cpt_words *words) {
   return read_values(factor.data, cpt_matrix_size(factor), words);
 }
 
-/* Factors that differ may still give a symmetric tensor, so then every entry is listed. */
-static bool put_products(cpt_source *source, const cpt_matrix *factors, const double *weights,
-                         int order) {
-  int index[CPT_MAX_ORDER] = {0};
-  if (pow(factors->cols, order) * (factors->rows + 20) * order > 2e9)
-    return CPT_REFUSE(source, 0,
-                      "its factors differ, and expanding them is past the limit of 2e9 products");
-  do {
-    cpt_number sum = {0};
-    for (int t = 0; t < factors->rows; t++) {
-      double product = weights[t];
-      for (int k = 0; k < order; k++) product *= CPT_AT(factors[k], t, index[k]);
-      sum.value += product;
-    }
-    if (!cpt_assembly_put(source, index, &sum, 0)) return false;
-  } while (cpt_array_next(index, order, factors->cols, true));
-  return true;
-}
-
-static bool put_powers(cpt_source *source, cpt_matrix terms, const double *weights, int order) {
-  cpt_tensor *sum = cpt_tensor_from_terms(order, terms, weights);
-  if (!sum) return CPT_REFUSE(source, 0, "%s", cpt_last_error());
-  bool ok = true;
-  CPT_EACH_ENTRY(sum, p, index) {
-    ok = ok && cpt_assembly_put(source, index, &(cpt_number){.value = sum->values[p]}, 0);
-  }
-  cpt_tensor_free(sum);
-  return ok;
-}
-
 static bool read_terms(toolbox *in, cpt_arena *arena) {
   cpt_source *source = in->words.lines.source;
   size_t length;
@@ -110,17 +80,12 @@ static bool read_terms(toolbox *in, cpt_arena *arena) {
                       "the file is too short for its sizes and %zu terms", length);
   cpt_matrix factors[CPT_MAX_ORDER] = {0};
   double *weights = CPT_TAKE(arena, double, length);
-  bool same = true, ok = weights && read_values(weights, length, &in->words);
+  bool ok = weights && read_values(weights, length, &in->words);
   for (size_t k = 0; ok && k < in->order; k++) {
     factors[k] = cpt_matrix_take(arena, (int)length, (int)in->sizes[0]);
     ok = !arena->failed && read_factor(factors[k], &in->words);
-    for (size_t e = 0; ok && e < cpt_matrix_size(factors[k]); e++)
-      same &= factors[k].data[e] == factors[0].data[e];
   }
-  return ok &&
-         cpt_assembly_begin(source, in->order, in->sizes, same ? CPT_MIRRORED : CPT_GENERAL) &&
-         (same ? put_powers(source, factors[0], weights, (int)in->order)
-               : put_products(source, factors, weights, (int)in->order));
+  return ok && cpt_assembly_put_terms(source, in->order, in->sizes, factors, weights);
 }
 
 static bool read_body(toolbox *in, cpt_arena *arena) {
@@ -147,12 +112,13 @@ bool cpt_read_toolbox(cpt_source *source) {
 
 bool cpt_write_tensor(cpt_sink sink) {
   int index[CPT_MAX_ORDER] = {0};
+  size_t step = 0;
   fprintf(sink.file, "tensor\n%d\n", sink.a->order);
   cpt_sink_sizes(sink);
   do {
     cpt_sink_entry(sink, cpt_tensor_locate(sink.a, index), false);
     fputc('\n', sink.file);
-  } while (cpt_array_next(index, sink.a->order, sink.a->dim, true));
+  } while (cpt_may_take_step(++step) && cpt_array_next(index, sink.a->order, sink.a->dim, true));
   return true;
 }
 
@@ -182,7 +148,7 @@ bool cpt_write_ktensor(const char *path, int order, const double *weights, cpt_m
   print_line(draft.file, weights, terms.rows);
   for (int k = 0; k < order; k++) {
     fprintf(draft.file, "matrix\n2\n%d %d\n", terms.cols, terms.rows);
-    for (int i = 0; i < terms.cols; i++)
+    for (int i = 0; i < terms.cols && cpt_may_continue(); i++)
       print_line(draft.file, cpt_matrix_column(terms, i), terms.rows);
   }
   return cpt_draft_commit(&draft);
