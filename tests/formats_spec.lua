@@ -38,6 +38,7 @@ local SAME = {
   ["indices from 0"] = { "a.tns", "0 0 4\n0 1 1.5\n1 1 3\n1 2 -2\n2 2 5\n" },
   ["FROSTT's header"] = { "a.tns", "; extended FROSTT format\n2 5\n3 3\n" .. LIST },
   ["a header without a count"] = { "a.tns", "2\n3 3\n" .. LIST },
+  ["comments that begin as Octave's do"] = { "a.tns", "# name: A\n# type: matrix\n" .. LIST },
   ["a list as CSV"] = { "a.csv", "i,j,value\n" .. LIST:gsub(" ", ",") },
   ["a table named .tns"] = { "a.tns", TABLE },
   ["a list named .txt"] = { "a.txt", LIST },
@@ -99,6 +100,21 @@ describe("a file", function()
     assert.equal(2.5, load("a.csv", "1,2\n3,1\n", { symmetrize = true })[{ 1, 2 }])
   end)
 
+  it("is not forgiven its asymmetry in silence because of a huge entry elsewhere", function()
+    support.write("huge.csv", "0,1,0\n2,0,0\n0,0,1e20\n")
+    contains(select(3, support.shell "cpt convert huge.csv -"), "not symmetric")
+    support.fails("not symmetric", load, "a.csv", "-1,1,0\n2,1,0\n0,0,1e20\n")
+    assert.near(0, load("a.csv", "0,1e-17,0\n-2e-17,0,0\n0,0,1\n")[{ 1, 2 }], 1e-16)
+  end)
+
+  it("in FROSTT's format has 0 for each permutation that it does not list", function()
+    local frostt, cubic = { format = "frostt" }, "1 1 1 1\n1 1 2 6\n2 2 2 1\n"
+    support.fails("entry (1,2,1) is 0, but (1,1,2) is 6", load, "a.tns", cubic, frostt)
+    assert.equal(2, load("a.tns", cubic, { format = "frostt", symmetrize = true })[{ 1, 1, 2 }])
+    assert.equal(6, load("a.tns", cubic .. "1 2 1 6\n2 1 1 6\n", frostt)[{ 1, 1, 2 }])
+    support.fails("not symmetric", load, "a.tns", "# extended FROSTT format\n3 2\n2 2 2\n1 1 2 6\n1 2 1 6\n")
+  end)
+
   it("gets a note for indices from 0, and a hint for few digits", function()
     support.write("zero.tns", "0 0 1\n0 1 1\n1 1 2\n")
     contains(select(3, support.shell "cpt check zero.tns"), "note: it has an index 0")
@@ -125,7 +141,8 @@ describe("a file", function()
   it("keeps unknown and exact entries, where the format can", function()
     support.write("a.tns", "1 1 1/3\n1 2 ?\n2 2 0.1\n")
     assert.equal("1 1 1/3\n1 2 ?\n2 2 0.1\n", support.output "cpt convert a.tns -")
-    assert.equal(1, cpt.load(support.save("a.json", cpt.load(support.path "a.tns"))).unknowns)
+    support.output "cpt convert a.tns a.json"
+    assert.equal(1, cpt.load(support.path "a.json").unknowns)
     contains(select(3, support.shell "cpt convert a.tns a.npy"), "cannot hold unknown entries")
   end)
 

@@ -84,10 +84,9 @@ static const char *find_opening(cpt_brackets *in, const char *line) {
   return NULL;
 }
 
-cpt_nesting cpt_nesting_of(const cpt_source *source) {
+bool cpt_is_nested(const cpt_source *source) {
   cpt_brackets in;
-  const char *start = skip_blanks(source->data), *opening = find_opening(&in, start);
-  return !opening ? CPT_NOT_NESTED : opening == start ? CPT_NESTED : CPT_NESTED_UNDER_TITLE;
+  return find_opening(&in, skip_blanks(source->data));
 }
 
 bool cpt_brackets_start(cpt_brackets *in, cpt_source *source) {
@@ -115,7 +114,7 @@ bool cpt_brackets_finish(cpt_brackets *in) {
   for (; in->calls && *skip_keywords(at) == ')'; in->calls--)
     at = skip_blanks(skip_keywords(at) + 1);
   if (*at == ';') at = skip_blanks(at + 1);
-  if (strncmp(at, ">>", 2) == 0) at = skip_blanks(at + strspn(at, ">")); /* a prompt */
+  at = skip_blanks(at + strspn(at, ">`")); /* a prompt, or the fence of a pasted block */
   if (!*at) return true;
   cpt_brackets_advance(in, at);
   size_t length = strcspn(at, "\n");

@@ -46,10 +46,7 @@ bool cpt_is_coordinates(cpt_source *source) {
   entry e;
   bool found = false;
   for (int n = 0; !found && n < MOST_TITLES && cpt_lines_next(&lines) && lines.count; n++)
-    found = scan_entry(&e, &lines);
-  /* A triangle whose labels look like this has two values in its second row. */
-  if (found && cpt_lines_next(&lines) && lines.count > 2 && *lines.cells[0].text == '(')
-    found = scan_entry(&e, &lines);
+    found = scan_entry(&e, &lines) && !cpt_cell_is_word(e.value);
   cpt_lines_free(&lines);
   return found;
 }

@@ -47,7 +47,7 @@ static attempt *choose(attempt *list, attempt *table, const cpt_format *by_name)
     return !plain_table || sure ? list : list->a ? NULL : table;
   }
   if (by_name && by_name->read == cpt_read_table) return !table->a && sure ? list : table;
-  if (table->a) return sure ? NULL : table;
+  if (table->a) return sure && !table->source.looks.labelled ? NULL : table;
   bool is_like_table = table->source.looks.square || (table->source.looks.labelled && !list->a);
   return is_like_table && !sure ? table : list;
 }
@@ -97,12 +97,14 @@ static bool begins(const cpt_source *source, const char *magic) {
   return source->length >= strlen(magic) && memcmp(source->data, magic, strlen(magic)) == 0;
 }
 
-/* A bracket under a title may also begin a row's label. */
-static cpt_tensor *read_titled_nesting(cpt_source *source) {
-  attempt nested, table = {0};
-  try_reader(&nested, source, cpt_read_nested);
-  if (!nested.a) try_table(&table, source);
-  return adopt(source, table.a ? &table : &nested);
+/* What looks like the start of another format may also be a table's label, such as [1] or (1,2). */
+static cpt_tensor *read_or_else_table(cpt_source *source, cpt_reader *read) {
+  attempt first, table = {0};
+  try_reader(&first, source, read);
+  if (!first.a) try_table(&table, source);
+  if (table.a && table.a->dim > 1) return adopt(source, &table);
+  cpt_tensor_free(table.a); /* any last line with one number passes for that */
+  return adopt(source, &first);
 }
 
 static cpt_tensor *read_text(cpt_source *source, const cpt_format *given) {
@@ -113,13 +115,12 @@ static cpt_tensor *read_text(cpt_source *source, const cpt_format *given) {
   if (!given && begins(source, CPT_LIST_MARK)) return cpt_assemble(source, cpt_read_tns);
   if (!given && *start == '%' && strncasecmp(start + strspn(start, "%"), "MatrixMarket", 12) == 0)
     return cpt_assemble(source, cpt_read_market);
-  if (cpt_is_display(source) || cpt_is_coordinates(source))
+  if (!given && cpt_is_json_object(source)) return cpt_assemble(source, cpt_read_nested);
+  if (cpt_is_display(source))
     return cpt_assemble(source,
                         cpt_is_coordinates(source) ? cpt_read_coordinates : cpt_read_display);
-  cpt_nesting nesting = cpt_nesting_of(source);
-  if (nesting == CPT_NESTED || (!given && cpt_is_json_object(source)))
-    return cpt_assemble(source, cpt_read_nested);
-  if (nesting == CPT_NESTED_UNDER_TITLE) return read_titled_nesting(source);
+  if (cpt_is_coordinates(source)) return read_or_else_table(source, cpt_read_coordinates);
+  if (cpt_is_nested(source)) return read_or_else_table(source, cpt_read_nested);
   if (said_table) {
     attempt table;
     try_table(&table, source);

@@ -94,7 +94,8 @@ static size_t count_values(const cpt_lines *lines) {
   for (size_t k = 0; k < lines->count && k < SAMPLE_CELLS; k++) {
     cpt_cell cell = lines->cells[k];
     if (!cell.length) continue;
-    bool is_word = cpt_cell_is_word(cell);
+    bool is_dash = lines->separator == ' ' && before && !values && cpt_cell_is(cell, "-");
+    bool is_word = cpt_cell_is_word(cell) || is_dash;             /* as in the title "Run - 2" */
     if (is_word && k == 1 && lines->separator != ' ') values = 0; /* a label, after its number */
     if (!is_word && after) return 0;
     *(!is_word ? &values : values ? &after : &before) += 1;

@@ -112,8 +112,7 @@ bool cpt_is_octave(const cpt_source *source);
 bool cpt_is_display(cpt_source *source);
 bool cpt_is_coordinates(cpt_source *source);
 bool cpt_is_json_object(const cpt_source *source);
-typedef enum { CPT_NOT_NESTED, CPT_NESTED_UNDER_TITLE, CPT_NESTED } cpt_nesting;
-cpt_nesting cpt_nesting_of(const cpt_source *source);
+bool cpt_is_nested(const cpt_source *source);
 
 /* The first line of a .tns file that could otherwise pass for a table. */
 #define CPT_LIST_MARK "# indices, then the value\n"

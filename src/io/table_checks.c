@@ -74,20 +74,24 @@ static bool lacks_diagonal(const cpt_table *t) {
   const cpt_row *above = t->top ? top - 1 : NULL;
   bool label_above = above && top->labelled && above->words == 1 && !above->numbers;
   if (t->shape == CPT_WHOLE && top < last) return false;
+  if (above && top->labelled && above->first && cpt_cells_match(above->label, top->label))
+    return false;
   if (label_above && t->top > 1 && cpt_line_names(above[-1].whole, above->label) &&
       cpt_line_names(above[-1].whole, top->label))
     return true;
   if (t->lines.separator == ' ' || t->labels_last) return false;
   size_t separators = count_separators(t, top->whole);
   bool is_padded = separators == count_separators(t, last->whole);
-  bool names_one_more = above && above->numbers + above->words > cpt_table_dim(t);
-  if (names_one_more && above->end == t->width + 1 && separators == t->width) return true;
+  size_t names = above ? above->numbers + above->words : 0;
+  bool names_one_more = names > cpt_table_dim(t);
+  if (names > 1 && above->end == t->width + 1 && separators == t->width) return true;
   if (t->shape == CPT_UPPER)
-    return is_padded && !top->labelled && t->left == 1 &&
+    return is_padded && !top->labelled && !t->has_index && t->left == 1 &&
            (borders_on_empty_row(t, last, true) ||
             (names_one_more && above->first == 0 && above->end == t->width));
   return is_padded && separators == t->width &&
-         (label_above || borders_on_empty_row(t, top, false));
+         (top->labelled ? label_above && count_separators(t, above->whole) == separators
+                        : borders_on_empty_row(t, top, false));
 }
 
 /* A row must not bear the name of another column than its own. */
@@ -98,7 +102,11 @@ static bool labels_line_up(cpt_table *t) {
   size_t count = top[-1].end - top[-1].first;
   if (count != n && (count != n + 1 || t->lines.separator == ' ')) return true;
   if (!cpt_table_revisit(t, top - 1)) return false;
-  const cpt_cell *names = t->lines.cells + t->lines.count - n;
+  bool has_more = top[-1].first == t->left && count > n;
+  const cpt_cell *names = t->lines.cells + t->lines.count - n - has_more;
+  if (has_more)
+    cpt_source_note(t->lines.source, "its header names %zu columns, but it has only %zu rows",
+                    count, n);
   for (size_t i = 0; i < n && i < LABELS_COMPARED; i++)
     for (size_t j = 0; j < n && !cpt_cells_match(top[i].label, names[i]); j++)
       if (cpt_cells_match(top[i].label, names[j]))
@@ -110,8 +118,9 @@ static bool labels_line_up(cpt_table *t) {
 }
 
 bool cpt_table_is_complete(cpt_table *t) {
+  if (!has_true_labels(t)) return false;
   if (lacks_diagonal(t))
     return CPT_REFUSE(t->lines.source, t->rows[t->top].line,
                       "the diagonal is blank; fill it in, or write ? where it is unknown");
-  return has_true_labels(t) && labels_line_up(t);
+  return labels_line_up(t);
 }

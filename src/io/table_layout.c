@@ -1,5 +1,6 @@
 /* Where a table's data lies: under which titles, beside which labels, and in what shape. */
 #include "io/table.h"
+#include <string.h>
 
 /* Names the row's first cell that is no number, but for a label that the data's rows have too. */
 static bool refuse_row(cpt_table *t, const cpt_row *r, bool labelled) {
@@ -14,6 +15,12 @@ static bool refuse_row(cpt_table *t, const cpt_row *r, bool labelled) {
                                  "fill it in, or write ? there");
 }
 
+static bool is_column_name(const cpt_table *t, const cpt_row *last) {
+  const cpt_row *r = t->rows;
+  while (r < last && !r->numbers && !cpt_line_names(r->whole, last->label)) r++;
+  return r < last && !r->numbers;
+}
+
 /* The data is the last run of rows of numbers. What lies above must not look like more of it. */
 static bool find_top(cpt_table *t) {
   const cpt_row *last = &t->rows[t->count - 1];
@@ -23,7 +30,7 @@ static bool find_top(cpt_table *t) {
   }
   bool follows_label = t->count > 1 && last[-1].labelled && last[-1].numbers;
   t->lines.source->looks.labelled = last->labelled && follows_label;
-  if (t->top == t->count) return refuse_row(t, last, last->numbers > 0 || follows_label);
+  if (t->top == t->count) return refuse_row(t, last, last->numbers > 0 || is_column_name(t, last));
   const cpt_row *below = &t->rows[t->top];
   for (size_t i = t->top; i-- > 0;) {
     const cpt_row *r = &t->rows[i];
@@ -33,9 +40,10 @@ static bool find_top(cpt_table *t) {
                    (r->numbers && !r->labelled && r->numbers >= r->words && r->end >= below->end);
     is_data |= r->labelled && !last->labelled && r->words == 1 && r->numbers == below->numbers;
     /* A row with a bad cell, or a label of several words, must not pass for a title. */
-    is_data |= both_labelled && r + 1 == below && r->numbers &&
-               (t->lines.separator != ' ' ? r->end == below->end && r->numbers >= r->words - 1
-                                          : below == last && r->numbers > 1);
+    is_data |=
+        both_labelled && r + 1 == below && r->numbers &&
+        (t->lines.separator == ' ' ? below == last && r->numbers > 1
+                                   : r->end == below->end && below->numbers > cpt_table_dim(t));
     if (!is_data || is_header) continue;
     return refuse_row(t, r->words || !last->labelled ? r : below, both_labelled);
   }
@@ -85,13 +93,19 @@ static bool is_whole_matrix(cpt_table *t) {
   return t->count && find_matrix(t) && cpt_table_dim(t) > 1 && has_shape(t, CPT_WHOLE);
 }
 
+/* Not so a number that is spoiled, as in 2] or 3i. */
+static bool may_be_last_label(cpt_cell cell) {
+  return cpt_cell_is_word(cell) && !strchr("+-.0123456789]})", *cell.text);
+}
+
 /* The last two rows show whether there are labels after the numbers, or several before them. */
 static bool find_more_labels(cpt_table *t) {
   if (t->count < 2) return false;
   const cpt_row *last = &t->rows[t->count - 1], *before = last - 1;
   if (!last->numbers || !before->numbers) return false;
-  t->labels_last = cpt_cell_is_word(last->tail) && cpt_cell_is_word(before->tail) &&
-                   !cpt_cells_match(last->tail, before->tail);
+  t->labels_last =
+      may_be_last_label(last->tail) && may_be_last_label(before->tail) &&
+      (t->lines.separator != ' ' || !cpt_cells_match(last->tail, before->tail)); /* no unit */
   if (t->lines.separator != ' ' && last->last_word > last->first &&
       last->last_word == before->last_word)
     t->outer_labels = last->last_word;
@@ -143,7 +157,7 @@ static bool find_within_totals(cpt_table *t) {
 static bool is_footnote(const cpt_row *r) {
   char first = *r->label.text;
   bool is_prose = (first | ' ') >= 'a' && (first | ' ') <= 'z';
-  return (is_prose || first == '>' || first == '[') && !r->missing && cpt_cell_is_word(r->label) &&
+  return (is_prose || strchr(">[`", first)) && !r->missing && cpt_cell_is_word(r->label) &&
          r->numbers < r->words;
 }
 

@@ -73,7 +73,9 @@ static bool is_marked_row(cpt_table *t, const cpt_row *r, cpt_cell header) {
   size_t mark = strspn(label.text, "#% ");
   bool is_struck_out = mark < label.length &&
                        cpt_line_names(header, (cpt_cell){label.text + mark, label.length - mark});
-  if (!t->guesses || is_struck_out || label_cells > 1) return false;
+  bool others_are_named = t->count && t->rows[t->count - 1].numbers &&
+                          cpt_line_names(header, t->rows[t->count - 1].label);
+  if (!t->guesses || is_struck_out || others_are_named || label_cells > 1) return false;
   t->guessed_line = r->line;
   return true;
 }

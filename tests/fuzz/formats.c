@@ -1,11 +1,11 @@
 /* Reads the input as the format in CPT_FUZZ_FORMAT or, without that, by its content. Whatever reads
- * must come back the same from a .tns text. */
+ * must come back the same from a .tns text that has no name to go by. */
 #include "io/reader.h"
 #include <stdlib.h>
 #include <string.h>
 
 static void check_round_trip(const cpt_tensor *a) {
-  cpt_source source = {.path = "again", .format = "tns"};
+  cpt_source source = {.path = "again"};
   char *text = NULL;
   FILE *file = open_memstream(&text, &source.length);
   cpt_write_tns((cpt_sink){.file = file, .a = a});
@@ -26,6 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   char *bytes = calloc(size + 1, 1);
   memcpy(bytes, data, size);
   cpt_set_memory_limit(2e7);
+  cpt_set_error("no message");
   cpt_source source = {.path = paths[size % 3],
                        .data = bytes,
                        .length = size,

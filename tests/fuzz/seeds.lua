@@ -18,8 +18,9 @@ local matrix = cpt.tensor { { 2, "1/3", 0 }, { "1/3", 1.5, -1e-3 }, { 0, -1e-3, 
 for target, formats in pairs(targets) do
   for _, format in ipairs(formats) do
     for _, folder in ipairs { target, "any" } do
-      matrix:save(("%s/%s/matrix-%s"):format(root, folder, format), { format = format })
-      pcall(matrix.save, cpt.gallery.pascal(3, 2), ("%s/%s/cubic-%s"):format(root, folder, format), { format = format })
+      local options = { format = format, quiet = true }
+      matrix:save(("%s/%s/matrix-%s"):format(root, folder, format), options)
+      pcall(matrix.save, cpt.gallery.pascal(3, 2), ("%s/%s/cubic-%s"):format(root, folder, format), options)
     end
   end
 end
@@ -28,6 +29,76 @@ write("csv", "pandas", ",0,1,2\n0,1,2,3\n1,2,5,6\n2,3,6,9\n")
 write("tns", "messy", "\u{FEFF}i,j,value\n0,0,1/2\n1,0,? # note\n1,1,1.0e+00\n")
 write("any", "wide", "\xff\xfe1\0 \0001\0 \0002\0\n\0")
 write("json", "exact", '[["1/3", null], [null, 2e0]]')
+for name, text in pairs {
+  totals = ",a,% b,Total\na,2,1,3\n% b,1,2,3\nTotal,3,3,6\nSource: none\n",
+  outer = "id,name,a,b,unit\n7,a,2,1,kg\n9,b,1,NA,m\n",
+  matlab = "A(:,:,1) =\n 1.0e+03 *\n Columns 1 through 1\n1\n2\n Column 2\n2\n3\nA(:,:,2) =\n2 3\n3 4\n",
+  r = ", , 1\n\n     [,1]\n[1,] 1\n[2,] 2\n     [,2]\n[1,] 2\n[2,] 3\n\n, , 2\n\n  a b\na 2 3\nb 3 4\n",
+  pandas = "       Item 1 \\\nItem 1 2\nItem 2 1\n       Item 2\nItem 1 1\nItem 2 2\n",
+  sparse = "Compressed Column Sparse (rows = 2, cols = 2, nnz = 1)\n  (1, 1) -> 4\n",
+  numpy = "A = np.array([[1., 2.], # note\n [2., 1//3]], dtype=float32);\n",
+  julia = "[1 2; 2 3;;; 2 3; ...\n 3 4*^0]",
+} do
+  write("csv", name, text)
+  write("any", name, text)
+end
+
+local function octave(name, type, ...)
+  return ("# name: %s\n# type: %s\n%s\n"):format(name, type, table.concat({ ... }, "\n"))
+end
+
+local function octave_matrix(name, rows, columns, data)
+  return octave(name, "matrix", "# rows: " .. rows, "# columns: " .. columns, data)
+end
+
+local function octave_struct(...)
+  return octave("X", "scalar struct", "# ndims: 2", " 1 1", "# length: " .. select("#", ...), ...)
+end
+
+local factor, size = octave_matrix("u", 2, 2, "1 2\n3 4"), octave_matrix("size", 1, 2, "2 2")
+local weights, two = octave_matrix("lambda", 2, 1, "1\n2"), octave("m", "scalar", "2")
+for name, text in pairs {
+  sparse = octave("S", "sparse matrix", "# nnz: 1", "# rows: 2", "# columns: 2", "1 1 2")
+    .. octave("s", "string", "# elements: 1", "# length: 2", "hi"),
+  diagonal = octave("D", "float diagonal matrix", "# rows: 2", "# columns: 2", "1", "2") .. two,
+  permutation = octave("P", "permutation matrix", "# size: 2", "# orient: c", "2", "1"),
+  tensor = octave_struct(octave("data", "int8 matrix", "# ndims: 2", "2 2", "1 2 2 1"), size),
+  sptensor = octave_struct(octave_matrix("subs", 1, 2, "1 1"), octave("vals", "scalar", "3"), size),
+  ktensor = octave_struct(weights, octave("u", "cell", "# rows: 2", "# columns: 1", factor, factor)),
+  symktensor = octave_struct(weights, factor, two),
+  symtensor = octave_struct(octave_matrix("val", 3, 1, "1 2 3"), two, octave("n", "scalar", "2")),
+  dense4 = string.pack("<i4i4i4i4i4zdddd", 0, 2, 2, 0, 2, "A", 1, 2, 2, 1),
+  sparse4 = string.pack(">i4i4i4i4i4zdddddd", 1002, 2, 3, 0, 2, "S", 1, 2, 1, 2, 5, 0),
+} do
+  write("mat", name, text)
+end
+
+-- The choices that tests/fuzz/matio.c makes, in its order: name, class, type, oddity, rank, sizes.
+local function built(name, class, rows, columns, ...)
+  return string.char(name, class, 0, 0, 0, rows, columns, ...)
+end
+
+local function built_matrix(name, rows, columns, ...)
+  return built(name, 0, rows, columns, 0, 0, ...)
+end
+
+local function built_struct(...)
+  return built(0, 2, 1, 1, select("#", ...)) .. table.concat { ... }
+end
+
+factor, size, weights = built_matrix(6, 2, 1, 1, 2), built_matrix(2, 1, 2, 2, 2), built_matrix(5, 1, 1, 3)
+for name, choices in pairs {
+  dense = built_matrix(0, 2, 2, 1, 2, 2, 1),
+  sparse = built(0, 1, 2, 2, 0, 0, 1, 0, 1, 0, 0, 0, 0, 0, 1, 0, 3, 4),
+  tensor = built_struct(built_matrix(1, 2, 2, 1, 2, 2, 1), size),
+  sptensor = built_struct(built_matrix(3, 1, 2, 1, 1), built_matrix(4, 1, 1, 3), size),
+  ktensor = built_struct(weights, built(6, 3, 2, 1, 2) .. factor .. factor),
+  symktensor = built_struct(weights, factor, built_matrix(7, 1, 1, 3)),
+  symtensor = built_struct(built_matrix(9, 3, 1, 1, 2, 3), built_matrix(7, 1, 1, 2), built_matrix(8, 1, 1, 2)),
+} do
+  write("matio", name, "\0\0\0" .. choices)
+end
+matrix:save(root .. "/matio/file", { format = "mat", quiet = true })
 
 local inside, outside, quiet = cpt.tensor { { 2, 1 }, { 1, 1 } }, cpt.tensor { { 1, 2 }, { 2, 1 } }, { quiet = true }
 local first = cpt.tensor { { 1, 0 }, { 0, 0 } }
