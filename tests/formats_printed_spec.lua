@@ -23,14 +23,16 @@ local MATRICES = {
   ["that with names"] = "       a    b\na 2000.5 1000\nb 1000.0  250\nc    0.0 -500\n     c\na    0\nb -500\nc 2000\n",
   ["R's sparse print"] = '3 x 3 sparse Matrix of class "dgCMatrix"\n     \n[1,] 2000.5 1000 .\n[2,] 1000 250 -500\n'
     .. "[3,] . -500 2000\n",
-  ["Julia's display"] = "julia> A\n3×3 Matrix{Float64}:\n 2000.5 1000.0 0.0\n 1000.0 250.0 -500.0\n 0.0 -500.0 2000.0\n",
+  ["Julia's display"] = "julia> A\n3×3 Matrix{Float64}:\n 2000.5 1000.0 0.0\n"
+    .. " 1000.0 250.0 -500.0\n 0.0 -500.0 2000.0\n",
   ["Julia's dots"] = "3×3 SymTridiagonal{Rational{Int64}}:\n 4001//2 1000 ⋅\n 1000 250 -500\n ⋅ -500 2000\n",
   ["a Julia literal"] = "Rational{Int64}[4001//2 1000 0; 1000 250 -500; 0 -500 2000]",
   ["a Mathematica list"] = "(* A *)\nOut[1]= {{4001/2, 1.*^3, 0}, {1000, 2.5`16.*^2, -500},\n {0, -500, 2000.}}",
   ["a C initializer"] = "double a[3][3] = {{2000.5, 1000, 0}, {1000, 250, -500}, {0, -500, 2000},};",
   ["SymPy's print"] = "Matrix([\n[4001/2, 1000, 0],\n[1000, 250, -500],\n[0, -500, 2000]])",
   ["Python's source"] = "import numpy as np\nA = np.array([[2000.5, 1e3, 0], [1e3, 250, -500], [0, -500, 2e3]])\n",
-  ["JSON with comments"] = '// A\n[[2000.5, 1000, 0], # one\n [1000, 250, -500], /* [2] */ [0, "-1000\\/2", 2000]]// end',
+  ["JSON with comments"] = '// A\n[[2000.5, 1000, 0], # one\n [1000, 250, -500], /* [2] */'
+    .. ' [0, "-1000\\/2", 2000]]// end',
 }
 
 local TENSORS = {

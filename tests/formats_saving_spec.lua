@@ -27,6 +27,9 @@ describe("a saved tensor", function()
         if saved then
           assert.equal(A, cpt.load(path, { quiet = true }), format)
           assert.equal(A, cpt.load(path, { quiet = true, format = format }), format)
+          assert(os.rename(path, support.path "nameless"))
+          local loaded, B = pcall(cpt.load, support.path "nameless", { quiet = true })
+          assert(loaded and A == B or not loaded and B:find "reads both as a matrix", format)
         end
       end
     end
@@ -40,6 +43,12 @@ describe("a saved tensor", function()
       cpt.tensor { { 0, 0 }, { 0, 0 } },
     } do
       assert.equal(A, cpt.load(support.save("nameless", A), { quiet = true }))
+    end
+  end)
+
+  it("comes back from its terms, however few", function()
+    for _, A in ipairs { cpt.tensor.zeros(3, 2), cpt.tensor.from_vector(1, 2, { 1, 2 }), cpt.tensor { { 4 } } } do
+      assert.near(0, (cpt.load(support.save("a.ktensor", support.check(A))) - A):norm(), 1e-12)
     end
   end)
 

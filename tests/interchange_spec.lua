@@ -20,7 +20,8 @@ S = sparse(M); I = int16(T);
 save -v7 m-octave7.mat M; save -v6 t-octave6.mat T; save -v7 m-octave-sparse.mat S; save -v7 t-octave-int.mat I;
 save m-octave-text.mat M; save -ascii m-octave.txt M; csvwrite('m-octave.csv', M);
 n = 3; s = "a\n# name: X"; f = @(x) M * x; F = single(M); L = S != 0; B = M != 0; D = diag([1 2 0]); Z = sparse(D);
-X.data = T; X.size = [2 2 2]; C = {1, 'x', M}; R.logical = L; R.n = 3; P = eye(2)(:, [2 1]); W = 1000.5 + (0:11)' * (0:11);
+X.data = T; X.size = [2 2 2]; C = {1, 'x', M}; R.logical = L; R.n = 3;
+P = eye(2)(:, [2 1]); W = 1000.5 + (0:11)' * (0:11);
 for pair = {'mM', 'mS', 'mF', 'mC', 'tT', 'tI', 'tX', 'bL', 'bB', 'bR', 'dD', 'dZ'}
   name = [pair{1}(1) '-saved-' pair{1}(2)];
   save('-text', [name '.txt'], 'f', 'n', pair{1}(2), 's');

@@ -9,7 +9,7 @@
 
 typedef struct {
   char kind; /* as NumPy has it: f, i, u or b */
-  size_t width;
+  unsigned char width;
   bool big_endian;
 } cpt_binary_type;
 

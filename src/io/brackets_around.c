@@ -72,12 +72,20 @@ static bool opens_array(const char *at) {
   return !isalpha((unsigned char)*first) || cpt_cell_is_missing(word);
 }
 
+/* As in "range: [0, 1]", with more below it. */
+static bool is_list_in_title(const char *opening) {
+  const char *end = opening + 1 + strcspn(opening + 1, "[]{};\n");
+  if (*end != ']' && *end != '}') return false;
+  char next = *skip_blanks(strchrnul(end, '\n'));
+  return next && next != '>';
+}
+
 /* The first bracket, or NULL. A line that begins with a number is no title. */
 static const char *find_opening(cpt_brackets *in, const char *line) {
   for (int titles = 0; *line && titles < MOST_TITLES; titles++) {
     const char *value = skip_assignment(line), *at = skip_constructors(value, &in->calls);
     in->is_assigned = value != line;
-    if (opens_array(at)) return at;
+    if (opens_array(at) && !(in->is_assigned && is_list_in_title(at))) return at;
     if (cpt_cell_is_number((cpt_cell){line, strcspn(line, " \t\n,;")})) break;
     line = skip_blanks(strchrnul(line, '\n'));
   }

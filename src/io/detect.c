@@ -112,7 +112,8 @@ static cpt_tensor *read_text(cpt_source *source, const cpt_format *given) {
   bool said_table = given && given->read == cpt_read_table;
   if (given && given->read && !said_table) return cpt_assemble(source, given->read);
   if (cpt_is_octave(source) || (given && !given->read)) return cpt_read_octave(source);
-  if (!given && begins(source, CPT_LIST_MARK)) return cpt_assemble(source, cpt_read_tns);
+  if (!given && (begins(source, CPT_LIST_MARK) || begins(source, "# " CPT_FROSTT_TITLE)))
+    return cpt_assemble(source, cpt_read_tns);
   if (!given && *start == '%' && strncasecmp(start + strspn(start, "%"), "MatrixMarket", 12) == 0)
     return cpt_assemble(source, cpt_read_market);
   if (!given && cpt_is_json_object(source)) return cpt_assemble(source, cpt_read_nested);

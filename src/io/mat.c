@@ -79,8 +79,8 @@ static int send_tensor(job *j, const cpt_tensor *a) {
   for (size_t p = 0; p < a->size; p++) {
     if (a->values[p] == 0) continue;
     const char *text = a->spelling && a->spelling[p] ? a->text + a->spelling[p] - 1 : "";
-    fwrite(&(entry){a->values[p], (uint32_t)p, (uint32_t)strlen(text)}, sizeof(entry), 1,
-           j->answer);
+    entry e = {a->values[p], (uint32_t)p, (uint32_t)strlen(text)};
+    fwrite_unlocked(&e, sizeof e, 1, j->answer);
     if (*text) fputs(text, j->answer);
   }
   return fflush(j->answer) == 0 && !ferror(j->answer) ? DONE : FAILED;

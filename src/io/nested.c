@@ -99,10 +99,12 @@ static bool list_entries(const shape *s, cpt_source *source) {
 bool cpt_read_nested(cpt_source *source) {
   shape s;
   size_t sizes[CPT_MAX_ORDER];
-  source->is_result = cpt_is_json_object(source);
-  if (source->is_result)
-    return CPT_REFUSE(source, 0,
-                      "this is a JSON object, such as a result; a tensor is nested arrays");
+  source->is_result =
+      cpt_is_json_object(source) && source->data[strspn(source->data, " \t\n")] == '{';
+  if (cpt_is_json_object(source))
+    return CPT_REFUSE(source, 0, "this is a JSON object%s; a tensor is nested arrays",
+                      source->is_result ? ", such as a result"
+                                        : " under a comment, which a result cannot have");
   if (!find_shape(&s, source)) return false;
   for (size_t k = 0; k < s.order; k++) sizes[k] = s.dim;
   if (s.order == 1 && !s.is_json) cpt_source_note(source, "it is one list, so its order is 1");

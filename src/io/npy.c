@@ -23,8 +23,8 @@ static bool read_type(cpt_binary_type *array, cpt_source *source, const char *ty
   array->big_endian = *type == '>';
   type += *type && strchr("<>|=", *type);
   array->kind = *type;
-  array->width = *type ? strtoul(type + 1, NULL, 10) : 0;
-  size_t w = array->width;
+  size_t w = *type ? strtoul(type + 1, NULL, 10) : 0;
+  array->width = (unsigned char)w;
   if (*type == 'O')
     return CPT_REFUSE(source, 0, "the array holds pickled Python objects, which are never loaded");
   if (*type == 'c') return CPT_REFUSE(source, 0, "the array is complex, but must be real");

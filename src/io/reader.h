@@ -116,6 +116,7 @@ bool cpt_is_nested(const cpt_source *source);
 
 /* The first line of a .tns file that could otherwise pass for a table. */
 #define CPT_LIST_MARK "# indices, then the value\n"
+#define CPT_FROSTT_TITLE "extended FROSTT format"
 
 /* terms.c: begins the assembly, and puts the sum over t of weights[t] times the outer product of
  * row t of each factor. */

@@ -71,10 +71,10 @@ static bool borders_on_empty_row(const cpt_table *t, const cpt_row *r, bool afte
 /* A triangle without its diagonal is the whole triangle of a smaller matrix. */
 static bool lacks_diagonal(const cpt_table *t) {
   const cpt_row *top = &t->rows[t->top], *last = &t->rows[t->count - 1];
-  const cpt_row *above = t->top ? top - 1 : NULL;
-  bool label_above = above && top->labelled && above->words == 1 && !above->numbers;
+  const cpt_row *above = t->top ? top - 1 : top;
+  bool label_above = t->top && top->labelled && above->words == 1 && !above->numbers;
   if (t->shape == CPT_WHOLE && top < last) return false;
-  if (above && top->labelled && above->first && cpt_cells_match(above->label, top->label))
+  if (t->top && top->labelled && above->first && cpt_cells_match(above->label, top->label))
     return false;
   if (label_above && t->top > 1 && cpt_line_names(above[-1].whole, above->label) &&
       cpt_line_names(above[-1].whole, top->label))
@@ -82,7 +82,7 @@ static bool lacks_diagonal(const cpt_table *t) {
   if (t->lines.separator == ' ' || t->labels_last) return false;
   size_t separators = count_separators(t, top->whole);
   bool is_padded = separators == count_separators(t, last->whole);
-  size_t names = above ? above->numbers + above->words : 0;
+  size_t names = t->top ? above->numbers + above->words : 0;
   bool names_one_more = names > cpt_table_dim(t);
   if (names > 1 && above->end == t->width + 1 && separators == t->width) return true;
   if (t->shape == CPT_UPPER)

@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define FROSTT_TITLE "extended FROSTT format"
-
 typedef struct {
   cpt_lines lines; /* at the first entry, once the top is read */
   size_t offset;   /* of the first index: 1 after a column of row numbers */
@@ -46,8 +44,13 @@ static bool read_header(listing *in) {
 static bool read_top(listing *in, cpt_source *source) {
   in->lines = cpt_lines_start(source);
   bool ok = cpt_lines_next(&in->lines);
+  cpt_cell title = {0};
   for (; ok && is_title(&in->lines); ok = cpt_lines_next(&in->lines))
-    in->offset = !in->lines.cells[0].length;
+    in->offset = !in->lines.cells[0].length, title = in->lines.whole;
+  if (ok && !in->lines.count && title.length)
+    return CPT_REFUSE(source, 0,
+                      "no line begins with a number, and '%.*s' is no array that can be read",
+                      title.length < 40 ? (int)title.length : 40, title.text);
   if (ok && !in->lines.count) return CPT_REFUSE(source, 0, "the file has no entries");
   return ok && read_header(in);
 }
@@ -91,7 +94,7 @@ static void note_order(bool rises[2], const size_t *now, const size_t *before, s
 static int rules_of(const listing *in) {
   const char *text = in->lines.source->data;
   if (in->is_frostt) return CPT_GENERAL | CPT_ONCE | CPT_LITERAL;
-  bool says_frostt = memmem(text, strcspn(text, "\n"), FROSTT_TITLE, strlen(FROSTT_TITLE));
+  bool says_frostt = memmem(text, strcspn(text, "\n"), CPT_FROSTT_TITLE, strlen(CPT_FROSTT_TITLE));
   return says_frostt && in->has_header ? CPT_GENERAL | CPT_ONCE : CPT_MIRRORED;
 }
 
@@ -205,7 +208,7 @@ bool cpt_write_tns(cpt_sink sink) {
 }
 
 bool cpt_write_frostt(cpt_sink sink) {
-  fprintf(sink.file, "# " FROSTT_TITLE "\n%d %.0f\n", sink.a->order,
+  fprintf(sink.file, "# " CPT_FROSTT_TITLE "\n%d %.0f\n", sink.a->order,
           cpt_sink_count_permutations(sink));
   cpt_sink_sizes(sink);
   cpt_sink_permutations(sink);

@@ -91,11 +91,10 @@ static const cpt_variable *refuse(cpt_source *source, const char *cause, const c
 }
 
 static const cpt_variable *find(const cpt_variable *parent, const char *name) {
-  for (const cpt_variable *v = parent->first; v; v = v->next) {
-    const cpt_variable *found = strcmp(v->name, name) == 0 ? v : find(v, name);
-    if (found) return found;
-  }
-  return NULL;
+  const cpt_variable *found = NULL;
+  for (const cpt_variable *v = parent->first; v && !found; v = v->next)
+    found = strcmp(v->name, name) == 0 ? v : find(v, name);
+  return found;
 }
 
 /* A square array wins over anything else, and one in the open over one within a struct or a cell.
@@ -122,7 +121,7 @@ static const cpt_variable *choose_within(cpt_source *source, const cpt_variable 
 const cpt_variable *cpt_variable_choose(cpt_source *source, const cpt_variable *root) {
   const cpt_variable *v = source->variable ? find(root, source->variable) : root;
   source->has_variables = true;
-  if (!v) {
+  if (source->variable && !v) {
     census c = {0};
     take_census(&c, root, 1);
     return refuse(source, "it has no such variable", &c);
