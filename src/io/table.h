@@ -1,6 +1,6 @@
 /* A matrix as a table of text: whole or one triangle, perhaps under a title, and with the labels of
  * rows and columns that spreadsheets and pandas add. Labels that are numbers must count up from 0
- * or 1, or they could not be told from data. */
+ * or 1, or rise and be on both rows and columns, or they could not be told from data. */
 #ifndef CPT_TABLE_H
 #define CPT_TABLE_H
 

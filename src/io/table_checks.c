@@ -47,14 +47,26 @@ static bool has_true_labels(cpt_table *t) {
   return !all_gaps || cpt_table_dim(t) == 1 || refuse_cell(t, top, top->label);
 }
 
+/* Tabs are mostly read as blanks, but they still show where a cell is empty. */
+static char separator_of(const cpt_table *t) {
+  return (char)(t->lines.separator == ' ' ? '\t' : t->lines.separator);
+}
+
 static size_t count_separators(const cpt_table *t, cpt_cell line) {
   size_t count = 0;
   bool quoted = false;
   for (size_t k = 0; k < line.length; k++) {
     quoted ^= line.text[k] == '"';
-    count += !quoted && line.text[k] == t->lines.separator;
+    count += !quoted && line.text[k] == separator_of(t);
   }
   return count;
+}
+
+static bool first_column_counts(const cpt_table *t) {
+  const cpt_row *top = &t->rows[t->top];
+  size_t i = 0;
+  while (i < cpt_table_dim(t) && top[i].lead == top->lead + (double)i) i++;
+  return i > 1 && i == cpt_table_dim(t) && (top->lead == 0 || top->lead == 1) && !t->has_index;
 }
 
 /* Whether the line next to a row, before or after it, is a row of empty cells. */
@@ -79,19 +91,20 @@ static bool lacks_diagonal(const cpt_table *t) {
   if (label_above && t->top > 1 && cpt_line_names(above[-1].whole, above->label) &&
       cpt_line_names(above[-1].whole, top->label))
     return true;
-  if (t->lines.separator == ' ' || t->labels_last) return false;
   size_t separators = count_separators(t, top->whole);
+  if (!separators || t->labels_last) return false;
   bool is_padded = separators == count_separators(t, last->whole);
   size_t names = t->top ? above->numbers + above->words : 0;
   bool names_one_more = names > cpt_table_dim(t);
   if (names > 1 && above->end == t->width + 1 && separators == t->width) return true;
   if (t->shape == CPT_UPPER)
-    return is_padded && !top->labelled && !t->has_index && t->left == 1 &&
+    return is_padded && !top->labelled && !t->has_index && *top->whole.text == separator_of(t) &&
+           t->left <= 1 &&
            (borders_on_empty_row(t, last, true) ||
             (names_one_more && above->first == 0 && above->end == t->width));
   return is_padded && separators == t->width &&
          (top->labelled ? label_above && count_separators(t, above->whole) == separators
-                        : borders_on_empty_row(t, top, false));
+                        : borders_on_empty_row(t, top, false) || first_column_counts(t));
 }
 
 /* A row must not bear the name of another column than its own. */

@@ -21,6 +21,21 @@ static bool is_column_name(const cpt_table *t, const cpt_row *last) {
   return r < last && !r->numbers;
 }
 
+/* Whether this row lists the rising whole numbers, such as years, that begin the rows below it. */
+static bool lists_index(cpt_table *t, const cpt_row *header) {
+  size_t n = (size_t)(t->rows + t->count - header) - 1;
+  if (n < 2 || header->numbers != n || header->words > (size_t)header->labelled ||
+      header[n].labelled || !cpt_table_revisit(t, header))
+    return false;
+  cpt_number number;
+  for (size_t i = 1; i <= n; i++)
+    if (!cpt_cell_parse(&number, t->lines.cells[header->end - n + i - 1]) ||
+        number.value != header[i].lead || number.value != floor(number.value) ||
+        (i > 1 && number.value <= header[i - 1].lead))
+      return false;
+  return true;
+}
+
 /* The data is the last run of rows of numbers. What lies above must not look like more of it. */
 static bool find_top(cpt_table *t) {
   const cpt_row *last = &t->rows[t->count - 1];
@@ -44,7 +59,7 @@ static bool find_top(cpt_table *t) {
         both_labelled && r + 1 == below && r->numbers &&
         (t->lines.separator == ' ' ? below == last && r->numbers > 1
                                    : r->end == below->end && below->numbers > cpt_table_dim(t));
-    if (!is_data || is_header) continue;
+    if (!is_data || is_header || (r + 1 == below && lists_index(t, r))) continue;
     return refuse_row(t, r->words || !last->labelled ? r : below, both_labelled);
   }
   return true;
@@ -53,7 +68,8 @@ static bool find_top(cpt_table *t) {
 static bool find_columns(cpt_table *t) {
   const cpt_row *top = &t->rows[t->top], *last = &t->rows[t->count - 1];
   size_t n = cpt_table_dim(t);
-  if (!top->labelled && top->counts && top->numbers == n - 1 && (n > 2 || top->first > last->first))
+  if (!top->labelled && top->numbers == n - 1 &&
+      (top->counts ? n > 2 || top->first > last->first : lists_index(t, top)))
     t->top++, n--, top++;
   t->left = SIZE_MAX, t->width = 0;
   t->has_index = !top->labelled && (top->lead == 0 || top->lead == 1);
@@ -62,7 +78,10 @@ static bool find_columns(cpt_table *t) {
     t->width = r->end > t->width ? r->end : t->width;
     t->has_index &= r->first == top->first && r->lead == top->lead + (double)(r - top);
   }
-  t->has_index &= t->width - t->left == n + 1;
+  bool is_listed =
+      !t->has_index && t->top && t->width - t->left == n + 1 && lists_index(t, top - 1);
+  if (is_listed) cpt_source_note(t->lines.source, "its first row and column are taken for labels");
+  t->has_index = is_listed || (t->has_index && t->width - t->left == n + 1);
   t->left += top->labelled || t->has_index;
   t->lines.source->looks.square = t->width - t->left == n;
   return t->lines.source->looks.square ||
