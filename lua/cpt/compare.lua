@@ -1,8 +1,10 @@
 -- cpt.compare: several strategies on several tensors.
 local cpt = require "cpt"
+local digits = require "cpt.display.digits"
 local option_rules = require "cpt.options"
 local protect = require "cpt.protect"
 local result = require "cpt.result"
+local show = require "cpt.display.result"
 local strategy = require "cpt.strategy"
 local text = require "cpt.display.text"
 
@@ -18,17 +20,18 @@ function Comparison:__tostring()
       return value and format:format(value) or ""
     end
     rows[i + 1] = {
-      row.file,
-      row.strategy,
+      text.harmless(row.file),
+      text.harmless(row.strategy),
       row.verdict,
       cell("%d", row.length),
-      cell("%.1e", row.residual),
-      cell("%.1e", row.margin),
+      cell("%.1e", row.residual and tonumber(digits.up(row.residual, 2))),
+      cell("%.1e", row.margin and tonumber(digits.down(row.margin, 2))),
       cell("%.3f", row.seconds),
     }
     notes[#notes + 1] = row.reason and ("\n  %s, %s: %s"):format(row.file, row.strategy, row.reason)
+    notes[#notes + 1] = row.unused and ("\n  %s, %s: %s"):format(row.file, row.strategy, show.unused(row))
   end
-  return text.align(rows, 3) .. (notes[1] and "\n" or "") .. table.concat(notes)
+  return text.align(rows, 3) .. (notes[1] and "\n" or "") .. text.harmless(table.concat(notes))
 end
 
 ---@return string
@@ -37,7 +40,9 @@ function methods:csv()
   for i, row in ipairs(self) do
     local cells = {}
     for j, column in ipairs(COLUMNS) do
-      local cell = tostring(row[column] or "")
+      local value = row[column] or ""
+      -- A spreadsheet would take these for the start of a formula.
+      local cell = type(value) == "string" and value:gsub("^%s*[=+%-@]", "'%0") or digits.all(value)
       cells[j] = cell:find '[,"\r\n]' and '"' .. cell:gsub('"', '""') .. '"' or cell
     end
     lines[i + 1] = table.concat(cells, ",")
@@ -85,6 +90,7 @@ local function measure(tensor, wanted, options)
     residual = found.residual,
     margin = found.margin,
     reason = found.reason,
+    unused = found.unused,
     seconds = cpt.clock() - started,
   }
 end

@@ -134,6 +134,16 @@ function evidence.proven_form(certificate, dim)
   return terms, dim or certificate.scale and #certificate.scale or highest
 end
 
+---The digits with which a result's form, rounded upward, is still negative on the tensor.
+---@param result table
+---@param unstated integer? the least for a result that does not say, and has only its margin to go by
+---@return integer
+function evidence.form_digits(result, unstated)
+  local stated, margin = math.tointeger(result.form_digits or false), tonumber(result.margin) or 0
+  local by_margin = math.max(unstated or 17, margin > 0 and 4 - math.floor(math.log(margin, 10)) or 0)
+  return math.min(math.max(5, stated or by_margin), 1000)
+end
+
 ---A form as a tensor.
 ---@param subject any a tensor; a polynomial or its terms; a certificate, or a result that has one
 ---@return any A anything else passes through. For a certificate it is the form that is proven.
@@ -149,7 +159,8 @@ function evidence.form_of(subject)
   if type(certificate) ~= "table" or not certificate.form then
     error("there is no form here: only a not_cp or nearest result has one", 0)
   end
-  local A, proof = core.tensor.from_form(evidence.proven_form(certificate, subject.dim)), evidence.plain_certificate(certificate)
+  local A = core.tensor.from_form(evidence.proven_form(certificate, subject.dim))
+  local proof = evidence.plain_certificate(certificate)
   for i, s in ipairs(proof.scale or {}) do
     proof.scale[i] = (1 / core.rational(s)):plain()
   end

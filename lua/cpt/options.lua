@@ -78,7 +78,7 @@ options.list = {
     name = "gap",
     kind = share,
     value = "X",
-    about = "nearest: stop when the bound is within this share of the distance (0.01)",
+    about = "nearest: stop when the bound is within this share (0.01); verify: allow it",
     questions = { nearest = true, minimize = true },
   },
   {

@@ -36,7 +36,7 @@ local place = {}
 for i, key in ipairs {
   "format", "file", "verdict", "reason", "order", "dim", "tol", "strategy", "seed", "step", "k", "t",
   "hint", "residual", "margin", "best_margin", "lower", "upper", "distance", "lower_bound", "name", "value",
-  "gap", "slack", "domain", "lift", "scale", "form", "weight", "times", "weights",
+  "gap", "slack", "form_digits", "unused", "variables", "domain", "lift", "scale", "form", "weight", "times", "weights",
 } do
   place[key] = i
 end
@@ -76,7 +76,11 @@ end
 ---@param options table? `format`: "json", or "ktensor" for the terms alone
 function methods:save(path, options)
   local by_extension = tostring(path):lower():find "%.ktensor$" and "ktensor" or "json"
-  local format = require("cpt.options").only(options, { "format" }).format or by_extension
+  local format = require("cpt.options").only(options, { "format" }).format
+  if not format and by_extension == "json" then
+    core.check_extension(path, ".json", "a result in JSON")
+  end
+  format = format or by_extension
   if format == "json" then
     core.write_file(path, self:json() .. "\n")
   elseif format == "ktensor" and self.vectors then

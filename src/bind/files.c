@@ -91,6 +91,13 @@ static int save(lua_State *L) {
   return 0;
 }
 
+/* check_extension(path, own, content) */
+static int check_extension(lua_State *L) {
+  const char *path = luaL_checkstring(L, 1), *own = luaL_checkstring(L, 2);
+  cpt_ensure(L, cpt_extension_allows(path, own, luaL_checkstring(L, 3)));
+  return 0;
+}
+
 /* saves_variable(path, format) */
 static int saves_variable(lua_State *L) {
   lua_pushboolean(L, cpt_format_has_variables(luaL_checkstring(L, 1), luaL_optstring(L, 2, NULL)));
@@ -107,6 +114,7 @@ static int write_ktensor(lua_State *L) {
 
 void cpt_open_files(lua_State *L) {
   static const luaL_Reg functions[] = {{"load", load},
+                                       {"check_extension", check_extension},
                                        {"read_text", read_text},
                                        {"saves_variable", saves_variable},
                                        {"write_file", write_file},

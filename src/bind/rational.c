@@ -157,7 +157,7 @@ static int digits(lua_State *L) {
   int direction = check_direction(L, 3);
   mpq_ptr shifted = cpt_push_rational(L), whole = cpt_push_rational(L);
   long places =
-      count - 2 + (long)mpz_sizeinbase(mpq_denref(x), 10) - (long)mpz_sizeinbase(mpq_numref(x), 10);
+      count - 3 + (long)mpz_sizeinbase(mpq_denref(x), 10) - (long)mpz_sizeinbase(mpq_numref(x), 10);
   mpz_ui_pow_ui(mpq_numref(whole), 10, (unsigned long)count - 1);
   do {
     shift_point(shifted, x, ++places);

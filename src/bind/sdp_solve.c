@@ -1,6 +1,6 @@
 /* Solving an SDP, and its solution as a table. */
 #include "bind/sdp.h"
-#include "io/text.h"
+#include "io/formats.h"
 #include <stdlib.h>
 
 enum { PROGRESS_SLOT = 3 };
@@ -109,7 +109,10 @@ static int solve(lua_State *L) {
 
 static int save(lua_State *L) {
   int unknowns;
-  cpt_ensure(L, cpt_sdp_write(&unknowns, &cpt_check_builder(L)->sdp, luaL_checkstring(L, 2)));
+  const cpt_sdp *sdp = &cpt_check_builder(L)->sdp;
+  const char *path = luaL_checkstring(L, 2);
+  cpt_ensure(L, cpt_extension_allows(path, ".dat-s", "an SDP in SDPA's format") &&
+                    cpt_sdp_write(&unknowns, sdp, path));
   lua_pushinteger(L, unknowns);
   return 1;
 }

@@ -48,6 +48,7 @@ static bool evaluate(cpt_powers *powers, double *out) {
 
 bool cpt_powers_next(cpt_powers *powers) {
   int filled = 0;
+  if (powers->position && powers->position < powers->count && !cpt_may_continue()) return false;
   for (; filled < powers->capacity && powers->position < powers->count; powers->position++) {
     if (evaluate(powers, cpt_matrix_column(powers->chunk, filled)))
       powers->positions[filled++] = powers->position;
@@ -61,7 +62,6 @@ static bool fill_from_terms(cpt_tensor *a, cpt_powers *powers, cpt_matrix fibers
   int prefix[CPT_MAX_ORDER] = {0}, position = 0, last = a->order - 2;
   double *run = a->values; /* the entries that extend the prefix */
   while (cpt_powers_next(powers)) {
-    if (!cpt_may_continue()) return false;
     fibers.cols = powers->chunk.cols;
     cpt_matrix_multiply(fibers, "TN", 1, powers->terms, powers->chunk, 0);
     for (int c = 0; c < fibers.cols; c++) {
@@ -73,7 +73,7 @@ static bool fill_from_terms(cpt_tensor *a, cpt_powers *powers, cpt_matrix fibers
       memcpy(run, &CPT_AT(fibers, first, c), (size_t)(a->dim - first) * sizeof *run);
     }
   }
-  return true;
+  return cpt_may_continue();
 }
 
 cpt_tensor *cpt_tensor_from_terms(int order, cpt_matrix terms, const double *weights) {

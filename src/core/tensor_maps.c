@@ -79,7 +79,7 @@ typedef struct {
 static double *transform_from(double *out, const double *values, transform_level *levels, int order,
                               cpt_matrix rows, int first) {
   transform_level *level = &levels[order];
-  for (size_t k = 0; k < cpt_matrix_size(level->unfolded); k++)
+  for (size_t k = 0; k < cpt_matrix_size(level->unfolded) && cpt_keeps_going(k, 1); k++)
     level->unfolded.data[k] = values[level->positions[k]];
   cpt_matrix rest = {rows.rows, rows.cols - first, cpt_matrix_column(rows, first)};
   cpt_matrix result = {level->unfolded.cols, rest.cols, order == 1 ? out : level->contracted.data};

@@ -39,7 +39,7 @@ static void project_row(ascent *a, int row) {
 static void survey(ascent *a) {
   const cpt_fitter *fitter = a->fitter;
   cpt_matrix x = a->trial;
-  for (int t = 0; t < x.rows; t++) project_row(a, t);
+  for (int t = 0; t < x.rows && cpt_keeps_going((size_t)t, (size_t)x.cols); t++) project_row(a, t);
   cpt_fitter_apply(a->work, fitter, x, fitter->metric);
   cpt_row_products(a->norms, a->work, x);
   for (int t = 0; t < x.rows; t++) a->norms[t] = a->norms[t] > 0 ? 1 / sqrt(a->norms[t]) : 0;
@@ -61,7 +61,7 @@ static bool climb(double *heights, cpt_matrix points, ascent *a, int steps, doub
   for (int step = 0; step <= steps; step++) {
     if (!cpt_may_continue()) return false;
     survey(a);
-    for (int t = 0; t < points.rows; t++) {
+    for (int t = 0; t < points.rows && cpt_keeps_going((size_t)t, (size_t)points.cols); t++) {
       bool better = step == 0 || a->trial_heights[t] > heights[t];
       a->lengths[t] = step == 0 ? 4 / size : a->lengths[t] * (better ? 1.6 : 0.3);
       if (better) heights[t] = a->trial_heights[t];

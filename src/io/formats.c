@@ -44,6 +44,17 @@ const cpt_format *cpt_format_by_extension(const char *path) {
   return NULL;
 }
 
+bool cpt_extension_allows(const char *path, const char *own, const char *content) {
+  static const char OTHERS[] = ".tns.tensor.sptensor.ktensor.mtx.mm.npy.npz.mat.json.csv.tsv.dat-s."
+                               "tex.svg.png.pdf.xlsx.h5.gz.zip.";
+  char wanted[16];
+  const char *extension = extension_of(path);
+  if (!extension || strlen(extension) > 12 || strcasecmp(extension, own) == 0) return true;
+  snprintf(wanted, sizeof wanted, "%s.", extension);
+  return !strcasestr(OTHERS, wanted) ||
+         CPT_FAIL("%s: this would be %s, not a %s file; name it %s", path, content, extension, own);
+}
+
 static bool can_hold(const cpt_format *f, const cpt_tensor *a) {
   if (!f->write)
     return CPT_FAIL("a ktensor holds a decomposition: convert the result of cpt check --json");

@@ -26,6 +26,8 @@ typedef struct {
 cpt_tensor *cpt_tensor_parse(cpt_source *source);
 
 /* formats.c. A NULL format goes by the extension, and "-" is standard output. */
+/* Fails if the path's extension promises another format than that of `own`. */
+bool cpt_extension_allows(const char *path, const char *own, const char *content);
 bool cpt_format_has_variables(const char *path, const char *format);
 size_t cpt_format_rounds(const cpt_tensor *a, const char *path, const char *format); /* entries */
 bool cpt_tensor_write(const cpt_tensor *a, const char *path, const char *format,

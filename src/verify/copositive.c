@@ -103,9 +103,17 @@ static bool judge_slack(cpt_outcome *outcome, const mpq_t delta, const cpt_tenso
   return ok;
 }
 
+/* Then there is nothing to expand. */
+static bool is_plainly_nonnegative(const cpt_tensor *a, const cpt_certificate *c) {
+  bool is_plain = !c->square_count && !c->multiplier.count && !c->scale;
+  for (size_t p = 0; is_plain && p < a->size; p++) is_plain = a->values[p] >= 0;
+  return is_plain;
+}
+
 bool cpt_verify_copositive(cpt_outcome *outcome, const cpt_tensor *a, cpt_certificate *certificate,
                            double tol, double stand_in) {
-  *outcome = (cpt_outcome){0};
+  *outcome = (cpt_outcome){.holds = true};
+  if (is_plainly_nonnegative(a, certificate)) return true;
   mpq_t delta, largest;
   mpq_inits(delta, largest, NULL);
   bool ok = build_form(certificate, largest, a) &&

@@ -43,7 +43,10 @@ static bool make_room(cpt_exact_poly *p) {
   p->table = table;
   p->table_size = table_size;
   p->capacity = table_size / 2;
-  for (size_t t = 0; t < p->count; t++) *probe(p, terms[t]->monomial, terms[t]->degree) = terms[t];
+  for (size_t t = 0; t < p->count; t++) {
+    if (!cpt_keeps_going(t, 16)) return false;
+    *probe(p, terms[t]->monomial, terms[t]->degree) = terms[t];
+  }
   return true;
 }
 
@@ -81,7 +84,7 @@ static bool admit(cpt_exact_poly *p, const mpz_t denominator) {
   size_t bound = p->widest + mpz_size(factor);
   bool ok = allow_width(p, bound > mpz_size(p->denominator) ? bound : mpz_size(p->denominator), 0);
   if (ok) p->widest = 0;
-  for (size_t t = 0; ok && t < p->count; t++) {
+  for (size_t t = 0; ok && t < p->count && cpt_keeps_going(t, 16); t++) {
     mpz_ptr numerator = p->terms[t]->numerator;
     mpz_mul(numerator, numerator, factor);
     if (mpz_size(numerator) > p->widest) p->widest = mpz_size(numerator);
@@ -117,7 +120,8 @@ static bool add_multiple(cpt_exact_poly *out, const mpz_t coefficient, const pro
                          cpt_exact_term *const *right, size_t count) {
   product both = {0};
   for (size_t t = 0; t < count; t++) {
-    if (!multiply(&both, left->monomial, left->degree, right[t])) return false;
+    if (!cpt_keeps_going(t, 64) || !multiply(&both, left->monomial, left->degree, right[t]))
+      return false;
     cpt_exact_term *term = term_of(out, both.monomial, both.degree);
     if (!term) return false;
     mpz_addmul(term->numerator, coefficient, right[t]->numerator);

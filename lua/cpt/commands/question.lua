@@ -37,6 +37,9 @@ local function answer(question, path, options, settings)
     run.spent[subject] = core.clock() - started
     local found = cpt[question](subject, options)
     found.file = path
+    if found.unused and (settings.json or settings.jobs) then
+      io.stderr:write("cpt: ", path, ": note: ", require("cpt.display.result").unused(found), "\n")
+    end
     return found
   end)
   return ok and outcome or failure(path, outcome, options)

@@ -56,8 +56,8 @@ function algebra.in_order(terms)
   return sorted
 end
 
-local function signed_term(term, is_first)
-  local minus, size = text.number(term[2]):match "^(%-?)(.*)"
+local function signed_term(term, is_first, number)
+  local minus, size = number(term[2]):match "^(%-?)(.*)"
   local body = #term[1] == 0 and size or (size == "1" and "" or size .. " ") .. algebra.monomial(term[1])
   return is_first and minus .. body or (minus == "" and "+ " or "- ") .. body
 end
@@ -65,12 +65,13 @@ end
 ---@param terms table[] each {monomial, coefficient}
 ---@param prefix string? starts the first line; the others are indented to match
 ---@param most_lines integer?
+---@param number? fun(coefficient: number|string): string
 ---@return string
-function algebra.polynomial(terms, prefix, most_lines)
+function algebra.polynomial(terms, prefix, most_lines, number)
   prefix, most_lines = prefix or "", most_lines or 8
   local indent, lines, line = (" "):rep(text.length(prefix)), {}, prefix .. (#terms == 0 and "0" or "")
   for i, term in ipairs(#terms <= 10000 and algebra.in_order(terms) or terms) do
-    local piece = signed_term(term, i == 1)
+    local piece = signed_term(term, i == 1, number or text.number)
     local on_last_line = #lines + 1 == most_lines
     local rest = (" + … (%d terms in all)"):format(#terms)
     local reserved = on_last_line and i < #terms and text.length(rest) or 0

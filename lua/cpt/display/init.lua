@@ -1,9 +1,10 @@
 -- How each type prints. tostring calls the function here that has the type's name.
 local algebra = require "cpt.display.algebra"
+local proof = require "cpt.display.proof"
 local text = require "cpt.display.text"
 local results = require "cpt.display.result"
 
-local display = { result = results.result, certificate = results.certificate, trace = results.trace }
+local display = { result = results.result, certificate = proof.certificate, trace = results.trace }
 
 local function with_body(heading, body)
   return text.paint("dim", heading) .. (body and "\n" .. body or "")

@@ -1,5 +1,8 @@
 -- A result as LaTeX, for a document that loads amsmath.
 local algebra = require "cpt.display.algebra"
+local digits = require "cpt.display.digits"
+local evidence = require "cpt.evidence"
+local proof = require "cpt.display.proof"
 
 local SPECIAL = {
   ["\\"] = "\\textbackslash{}",
@@ -8,19 +11,18 @@ local SPECIAL = {
   ["<"] = "\\textless{}",
   [">"] = "\\textgreater{}",
   ["|"] = "\\textbar{}",
+  ["`"] = "\\textasciigrave{}",
 }
 
 local function escaped(words)
-  return (tostring(words):gsub("%c", " "):gsub("[\\^~<>|#$%%&_{}]", function(character)
+  return (tostring(words):gsub("%c", " "):gsub("[\\^~<>|`#$%%&_{}]", function(character)
     return SPECIAL[character] or "\\" .. character
   end))
 end
 
-local function number(value)
-  if type(value) == "string" then
-    return (value:gsub("(%d+)/(%d+)", "\\tfrac{%1}{%2}"))
-  end
-  return (("%.6g"):format(value):gsub("e%+?(%-?)0*(%d+)", " \\cdot 10^{%1%2}"))
+---From a decimal or a fraction, as a string.
+local function number(written)
+  return (written:gsub("(%d+)/(%d+)", "\\tfrac{%1}{%2}"):gsub("e%+?(%-?)0*(%d+)", " \\cdot 10^{%1%2}"))
 end
 
 local function power(variable, exponent)
@@ -31,34 +33,50 @@ local function aligned(rows)
   return "\\begin{align*}\n" .. table.concat(rows, " \\\\\n") .. "\n\\end{align*}"
 end
 
-local function tuple(values)
-  local cells = {}
+---Numbers are rounded to `count` digits, if it is given. A long tuple goes on after `indent`.
+local function tuple(values, count, indent)
+  local cells, width = {}, 0
   for i, value in ipairs(values) do
-    cells[i] = number(value)
+    local cell = number(count and math.type(value) and digits.figure("value", value, count) or digits.all(value))
+    local is_full = width > 0 and width + #cell > 52
+    cells[i] = (i == 1 and "" or is_full and ", \\\\\n" .. indent or ",\\ ") .. cell
+    width = (is_full and 0 or width) + #cell + 1
   end
-  return "(" .. table.concat(cells, ",\\ ") .. ")"
+  return "(" .. table.concat(cells) .. ")"
+end
+
+---With so many digits, rounding the terms moves their sum by less than a tenth of the tolerance.
+local function term_digits(result)
+  local tol = result.tol or 1e-8
+  return tol > 0 and math.max(6, math.min(17, 2 + math.ceil(math.log((result.order + 1) / 2 / tol, 10)))) or nil
 end
 
 local function term_rows(result)
-  local rows = {}
+  local rows, count = {}, term_digits(result)
   for t, weight in ipairs(result.weights) do
-    rows[t] = ("\\rho_{%d} &= %s, & v_{%d} &= %s"):format(t, number(weight), t, tuple(result.vectors[t]))
+    local rho, v = tuple({ weight }, count):sub(2, -2), tuple(result.vectors[t], count, "&&&\\qquad ")
+    rows[t] = ("\\rho_{%d} &= %s, & v_{%d} &= %s"):format(t, rho, t, v)
   end
-  return rows[1] and aligned(rows) or ""
+  local is_rounded = count and math.type(result.weights[1])
+  local note = is_rounded and ("The terms are rounded to %d digits.\n"):format(count) or ""
+  return rows[1] and note .. aligned(rows) or ""
+end
+
+local function with_figure(result, name)
+  return result[name] and (", with %s $%s$"):format(name, number(digits.figure(name, result[name], 6))) or ""
 end
 
 local function decomposition(result)
-  local claim = "$\\mathcal{A} = \\sum_{i=1}^{%d} \\rho_i v_i^{\\otimes %d}$ "
-    .. "is completely positive, with residual $%s$.\n"
-  return claim:format(#result.weights, result.order, number(result.residual)) .. term_rows(result)
+  local claim = "$\\mathcal{A} = \\sum_{i=1}^{%d} \\rho_i v_i^{\\otimes %d}$ is completely positive%s.\n"
+  return claim:format(#result.weights, result.order, with_figure(result, "residual")) .. term_rows(result)
 end
 
 local function refutation(result)
-  local rows, scale = {}, result.certificate.scale
-  for i, term in ipairs(algebra.in_order(result.certificate.form)) do
+  local rows, count = {}, math.max(6, evidence.form_digits(result))
+  for i, term in ipairs(algebra.in_order(proof.form(result.certificate, count, result.dim))) do
     local minus, size = number(term[2]):match "^(%-?)(.*)"
     local sign = minus ~= "" and "- " or i > 1 and "+ " or ""
-    local row = (i + 2) // 3
+    local row = count > 10 and (i + 1) // 2 or (i + 2) // 3
     rows[row] = ("%s %s%s%s"):format(
       rows[row] or row == 1 and "f(x) ={} &" or "&",
       sign,
@@ -66,17 +84,15 @@ local function refutation(result)
       algebra.monomial(term[1], power)
     )
   end
-  local claim = "$\\mathcal{A}$ is not completely positive, with margin $%s$: "
-    .. "the copositive form\n%s\nis negative on it%s."
-  local scaled = scale and (" once its variables are scaled by $%s$"):format(tuple(scale)) or ""
-  return claim:format(number(result.margin), aligned(rows), scaled)
+  local claim = "$\\mathcal{A}$ is not completely positive%s: the copositive form\n%s\nis negative on it."
+  return claim:format(with_figure(result, "margin"), aligned(rows))
 end
 
 local function other_answer(result)
   local headline = tostring(result):gsub("\27%[[%d;]*m", ""):match "[^\n]*"
-  local evidence = result.weights and term_rows(result)
-    or result.witness and aligned { "x &= " .. tuple(result.witness) }
-  return escaped(headline) .. "." .. (evidence and "\n" .. evidence or "")
+  local shown = result.weights and term_rows(result)
+    or result.witness and aligned { "x &= " .. tuple(result.witness, nil, "&\\qquad ") }
+  return escaped(headline) .. "." .. (shown and "\n" .. shown or "")
 end
 
 ---@param result cpt.result

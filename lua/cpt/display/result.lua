@@ -1,5 +1,8 @@
 -- A result for people: the verdict, the evidence, and where the algorithm stopped.
 local algebra = require "cpt.display.algebra"
+local digits = require "cpt.display.digits"
+local evidence = require "cpt.evidence"
+local proof = require "cpt.display.proof"
 local text = require "cpt.display.text"
 
 local show = {}
@@ -8,7 +11,7 @@ local function component(value)
   if type(value) == "string" or value == 0 or value >= 10 then
     return text.number(value)
   end
-  return value < 5e-5 and ("%.0e"):format(value) or ("%.4f"):format(value)
+  return value < 0.01 and ("%.2e"):format(value) or ("%.4f"):format(value)
 end
 
 local function terms_table(weights, vectors)
@@ -23,11 +26,8 @@ local function terms_table(weights, vectors)
   })
 end
 
-local function proof_line(certificate)
-  local squares, lift = #(certificate.squares or {}), certificate.lift or 0
-  local proof = squares == 0 and "it has no negative coefficient"
-    or ("%s on the %s"):format(text.count(squares, "square"), certificate.domain or "simplex")
-  return ("  Proof: %s%s."):format(proof, lift > 0 and ", lifted by degree " .. lift or "")
+local function figure(result, name, count)
+  return result[name] and name:gsub("_", " ") .. " " .. digits.figure(name, result[name], count or 2)
 end
 
 local function origin(result)
@@ -35,12 +35,14 @@ local function origin(result)
   places[#places + 1] = result.step and "step " .. result.step
   places[#places + 1] = result.k and "stopped at k = " .. result.k
   places[#places + 1] = result.t and "flat at t = " .. result.t
-  return text.paint("dim", "  " .. table.concat(places, ", "))
+  return text.paint("dim", "  " .. text.harmless(table.concat(places, ", ")))
 end
 
 local function add_terms(lines, result, name)
   if #result.weights > 0 then
-    lines[#lines + 1] = ("  %s = Σ weight · v⊗%s, where the v are:"):format(name, algebra.superscript(result.order))
+    local sum = "  %s = Σ weight · v⊗%s, where the v are%s:"
+    local rounded = type(result.weights[1]) == "string" and "" or " (rounded)"
+    lines[#lines + 1] = sum:format(name, algebra.superscript(result.order), rounded)
     lines[#lines + 1] = terms_table(result.weights, result.vectors)
   end
 end
@@ -54,7 +56,9 @@ local REASONS = {
 local function add_rank(lines, result)
   local range = result.optimal and ("is %d: the two bounds meet"):format(result.upper)
     or ("lies between %d and %d"):format(result.lower, result.upper)
-  lines[#lines + 1] = "  The CP-rank " .. range .. "."
+  local exact = result.lower_exact or result.lower
+  local caveat = exact < result.lower and (" The lower bound is numerical; %d is proven."):format(exact) or ""
+  lines[#lines + 1] = "  The CP-rank " .. range .. "." .. caveat
   for _, bound in ipairs(result.bounds or {}) do
     local kind = bound.exact and "proven exactly" or "numerical"
     lines[#lines + 1] = ("    at least %d: %s (%s)"):format(bound.value, REASONS[bound.name] or bound.name, kind)
@@ -66,7 +70,7 @@ local function add_filling(lines, filled)
   for row, k in ipairs(text.ends(#filled, 12)) do
     rows[row] = k and { ("A[%s]"):format(table.concat(filled[k][1], ",")), "=", text.number(filled[k][2]) } or { "⋮" }
   end
-  lines[#lines + 1] = rows[1] and "  filled in:\n" .. text.align(rows, 3)
+  lines[#lines + 1] = rows[1] and "  filled in (rounded):\n" .. text.align(rows, 3)
 end
 
 -- Each adds the lines below the headline, and returns the headline's colour, words and figures.
@@ -78,42 +82,55 @@ function verdicts.cp(result, lines)
   end
   add_filling(lines, result.filled or {})
   add_terms(lines, result, "A")
-  local accuracy = result.tol == 0 and "exact" or ("residual %.2g"):format(result.residual or 0)
+  local accuracy = result.tol == 0 and "exact" or figure(result, "residual") or "residual not stated"
   return "green", "completely positive", text.count(#result.weights, "term") .. ", " .. accuracy
 end
 
 function verdicts.not_cp(result, lines)
-  local certificate = result.certificate
-  local where = certificate.scale and ", in rescaled variables," or ""
-  lines[#lines + 1] = ("  This form%s is copositive, and negative on the tensor:"):format(where)
-  lines[#lines + 1] = algebra.polynomial(certificate.form, "  f = ", 3)
-  lines[#lines + 1] = proof_line(certificate)
-  return "red", "not completely positive", result.margin and ("margin %.2g"):format(result.margin)
+  lines[#lines + 1] = "  This form is copositive, and negative on the tensor:"
+  lines[#lines + 1] = proof.form_lines(result.certificate, evidence.form_digits(result), 3, result.dim)
+  lines[#lines + 1] = proof.summary(result.certificate)
+  return "red", "not completely positive", figure(result, "margin")
 end
 
 function verdicts.nearest(result, lines)
   add_terms(lines, result, "X")
-  local figures = "%s at distance %.6g; none is nearer than %.6g"
-  figures = figures:format(text.count(#result.weights, "term"), result.distance, result.lower_bound)
+  local figures = "%s at distance %.6g; none is nearer than %s"
+  figures = figures:format(text.count(#result.weights, "term"), result.distance, digits.down(result.lower_bound, 6))
   return "green", "nearest CP tensor", figures
 end
 
 function verdicts.copositive(result, lines)
-  lines[#lines + 1] = proof_line(result.certificate)
-  return "green", "copositive", result.slack and ("slack %.2g"):format(result.slack)
+  lines[#lines + 1] = proof.summary(result.certificate)
+  return "green", "copositive", figure(result, "slack")
+end
+
+---With all its digits, since a rounded witness may be none.
+local function witness_lines(witness)
+  local cells, rows, shown = {}, {}, {}
+  for i, value in ipairs(witness) do
+    cells[i] = digits.all(value)
+    rows[#rows + 1] = cells[i] ~= "0" and { algebra.monomial { i }, "=", cells[i] } or nil
+  end
+  local line = text.align { cells }
+  if #line <= text.width() then
+    return "  x =\n" .. line
+  end
+  for row, k in ipairs(text.ends(#rows, 24)) do
+    shown[row] = rows[k] or { "⋮" }
+  end
+  return (#rows < #cells and "  x is 0 but for\n" or "") .. text.align(shown, 3)
 end
 
 function verdicts.not_copositive(result, lines)
-  lines[#lines + 1] = "  x =\n" .. text.grid(1, #result.witness, function(_, i)
-    return component(result.witness[i])
-  end)
+  lines[#lines + 1] = witness_lines(result.witness)
   return "red", "not copositive", result.value and ("A(x) = %.5g"):format(result.value)
 end
 
 function verdicts.optimal(result, lines)
-  local figures = { result.value and ("value %.8g"):format(result.value) }
-  figures[#figures + 1] = result.lower_bound and ("lower bound %.8g"):format(result.lower_bound)
-  figures[#figures + 1] = result.gap and ("gap %.2g"):format(result.gap)
+  local figures = { figure(result, "value", 8) }
+  figures[#figures + 1] = figure(result, "lower_bound", 8)
+  figures[#figures + 1] = figure(result, "gap")
   if result.weights then
     add_terms(lines, result, "X")
   end
@@ -122,7 +139,7 @@ end
 verdicts.feasible, verdicts.bounded = verdicts.optimal, verdicts.optimal
 
 function verdicts.infeasible(result, lines)
-  lines[#lines + 1] = proof_line(result.certificate)
+  lines[#lines + 1] = proof.summary(result.certificate)
   return "red", "infeasible", "a combination of the constraints asks a copositive form to be negative"
 end
 
@@ -134,13 +151,20 @@ end
 local function without_verdict(result, lines)
   local fit = result.best_fit
   if fit then
-    lines[#lines + 1] = ("  best fit: %s, residual %.2g"):format(text.count(#fit.weights, "term"), fit.residual)
+    lines[#lines + 1] = ("  best fit: %s, %s"):format(text.count(#fit.weights, "term"), figure(fit, "residual"))
   end
   if (result.best_margin or 0) > 0 then
-    lines[#lines + 1] = ("  best proven margin: %.2g"):format(result.best_margin)
+    lines[#lines + 1] = "  best proven margin: " .. digits.down(result.best_margin, 2)
   end
-  lines[#lines + 1] = result.best_bound and ("  best bound on the least value: %.2g"):format(result.best_bound)
-  return "yellow", tostring(result.verdict), tostring(result.reason)
+  lines[#lines + 1] = result.best_bound and ("  best bound on the least value, not proven: %.2g"):format(result.best_bound)
+  return "yellow", text.harmless(result.verdict), text.harmless(result.reason)
+end
+
+---@param result cpt.result with the field `unused`
+---@return string
+function show.unused(result)
+  local sentence = #result.unused == 1 and "the option '%s' was not used" or "the options '%s' were not used"
+  return text.harmless(sentence:format(table.concat(result.unused, "', '")))
 end
 
 ---@param result cpt.result
@@ -148,37 +172,12 @@ end
 function show.result(result)
   local lines, describe = { "", result.order and origin(result) }, verdicts[result.verdict]
   if describe and result.reason then
-    lines[#lines + 1] = text.paint("yellow", "  This is the best so far: ") .. result.reason
+    lines[#lines + 1] = text.paint("yellow", "  This is the best so far: ") .. text.harmless(result.reason)
   end
   local colour, words, figures = (describe or without_verdict)(result, lines)
   lines[1] = text.paint(colour, words) .. (figures and ": " .. figures or "")
-  lines[#lines + 1] = result.hint and text.paint("yellow", "  Hint: ") .. result.hint
-  return table.concat(lines, "\n")
-end
-
----The identity that a certificate claims, with its first squares.
----@param certificate table
----@return string
-function show.certificate(certificate)
-  local squares, lift = certificate.squares or {}, certificate.lift or 0
-  local left = lift == 0 and "f" or ("g%s f"):format(lift > 1 and algebra.superscript(lift) or "")
-  local lines = {
-    ("certificate that f is copositive: with g = Σ xᵢ%s,"):format(certificate.domain == "sphere" and "²" or ""),
-    ("  %s = %s%s%s"):format(
-      left,
-      #squares > 0 and "Σ s p² + " or "",
-      certificate.multiplier and "(g - 1) φ + " or "",
-      "nonnegative terms"
-    ),
-    certificate.form and algebra.polynomial(certificate.form, "  f = ", 4) or "  f is the tensor's own form",
-  }
-  lines[#lines + 1] = certificate.multiplier and algebra.polynomial(certificate.multiplier, "  φ = ", 1)
-  for i = 1, math.min(#squares, 4) do
-    local factor = algebra.polynomial { { squares[i].times or {}, squares[i].weight or 1 } }
-    lines[#lines + 1] = algebra.polynomial(squares[i].poly, ("  s = %s,  p = "):format(factor), 1)
-  end
-  lines[#lines + 1] = #squares > 4 and ("  … %d squares in all"):format(#squares) or nil
-  lines[#lines + 1] = certificate.scale and "  The variables are rescaled: see the field scale."
+  lines[#lines + 1] = result.hint and text.paint("yellow", "  Hint: ") .. text.harmless(result.hint)
+  lines[#lines + 1] = result.unused and text.paint("yellow", "  Note: ") .. show.unused(result)
   return table.concat(lines, "\n")
 end
 

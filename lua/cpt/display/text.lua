@@ -22,6 +22,13 @@ function text.paint(style, words)
   return text.colourful() and ("\27[%dm%s\27[0m"):format(codes[style], words) or words
 end
 
+---A file's or a user's words, with no character that a terminal would obey.
+---@param words any
+---@return string
+function text.harmless(words)
+  return (tostring(words):gsub("[\0-\8\11-\31\127]", "?"))
+end
+
 ---The columns that the words take.
 ---@param words string
 ---@return integer

@@ -1,4 +1,5 @@
 -- Tensors and forms by name. help(cpt.gallery) lists them with their sources.
+local core = require "cpt.core"
 local cpt = require "cpt"
 local spelling = require "cpt.spelling"
 
@@ -27,11 +28,11 @@ end
 ---@return cpt.tensor
 function gallery.cauchy(order, c)
   return cpt.tensor.from_function(order, #c, function(...)
-    local sum = 0
+    local sum = core.rational(0)
     for _, i in ipairs { ... } do
       sum = sum + c[i]
     end
-    return 1 / sum
+    return (1 / sum):plain()
   end)
 end
 
@@ -44,7 +45,7 @@ function gallery.hilbert(order, dim)
     for _, i in ipairs { ... } do
       sum = sum + i - 1
     end
-    return 1 / sum
+    return "1/" .. sum
   end)
 end
 
@@ -52,15 +53,17 @@ end
 ---@param dim integer
 ---@return cpt.tensor
 function gallery.pascal(order, dim)
+  local factorials = { [0] = core.rational(1) }
   return cpt.tensor.from_function(order, dim, function(...)
-    local ways, total = 1.0, 0
+    local below, total = factorials[0], 0
     for _, i in ipairs { ... } do
-      for k = 1, i - 1 do
-        total = total + 1
-        ways = ways * total / k
+      total = total + i - 1
+      for k = #factorials + 1, total do
+        factorials[k] = factorials[k - 1] * k
       end
+      below = below * factorials[i - 1]
     end
-    return ways
+    return (factorials[total] / below):plain()
   end)
 end
 
@@ -69,7 +72,7 @@ end
 ---@return cpt.tensor
 function gallery.lehmer(order, dim)
   return cpt.tensor.from_function(order, dim, function(...)
-    return math.min(...) / math.max(...)
+    return math.min(...) .. "/" .. math.max(...)
   end)
 end
 

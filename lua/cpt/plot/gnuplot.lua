@@ -1,11 +1,19 @@
--- Pictures as SVG or PNG. No shell sees the user's words, and gnuplot sees them only in single
--- quotes with enhanced text off, where it interprets nothing.
+-- Pictures as SVG or PNG. No shell sees the user's words. Enhanced text is off, and gnuplot gets each
+-- character that it might interpret as an octal escape.
 local core = require "cpt.core"
 
 local TERMINALS = { svg = "svg size 720,540 background 'white'", png = "pngcairo size 960,720" }
+local CANNOT_RUN = 127
 
 local function quoted(words)
-  return "'" .. words:gsub("%c", " "):gsub("'", "''") .. "'"
+  words = tostring(words):gsub("%c", " ")
+  while not utf8.len(words) do
+    local _, at = utf8.len(words)
+    words = words:sub(1, at - 1) .. "?" .. words:sub(at + 1)
+  end
+  return '"' .. words:gsub("[%p%d]", function(character)
+    return ("\\%03o"):format(character:byte())
+  end) .. '"'
 end
 
 local function heatmap(picture, add)
@@ -20,11 +28,11 @@ local function heatmap(picture, add)
   add("set xlabel %s; set ylabel %s", quoted(picture.column_name or "column"), quoted(picture.row_name or "row"))
   -- An image needs two rows and two columns, and is blurred by some viewers when it is small.
   if math.min(M.rows, M.cols) > 1 and M.rows * M.cols > 10000 then
-    add "plot '-' matrix using ($1+1):($2+1):3 with image"
+    add "$entries << END"
     for i = 1, M.rows do
       add("%s", table.concat(M:row(i), " "))
     end
-    add "e"
+    add "END\nplot $entries matrix using ($1+1):($2+1):3 with image"
   else
     add "plot '-' using 1:2:(0.5):(0.5):3 with boxxyerror fillstyle solid linecolor palette"
     for i = 1, M.rows do
@@ -32,6 +40,7 @@ local function heatmap(picture, add)
         add("%d %d %.17g", j, i, value)
       end
     end
+    add "e"
   end
 end
 
@@ -49,6 +58,7 @@ local function chart(picture, add)
   for i, value in ipairs(picture.values) do
     add("%d %.17g", i, value)
   end
+  add "e"
 end
 
 ---@param picture cpt.picture
@@ -57,29 +67,25 @@ return function(picture, path)
   local terminal = TERMINALS[tostring(path):lower():match "%.(%a+)$"]
   if not terminal then
     error(("a picture is saved as .svg or .png, not as '%s'"):format(path), 0)
-  elseif not os.execute "command -v gnuplot >/dev/null" then
-    error("saving a picture needs gnuplot, which is not installed (on Debian: apt install gnuplot-nox)", 0)
   end
   local lines = {}
   local function add(format, ...)
     lines[#lines + 1] = format:format(...)
   end
-  add("set encoding utf8; set terminal %s noenhanced; unset key", terminal)
+  add("set encoding utf8; set terminal %s noenhanced; set output 'image'; unset key", terminal)
   add("set title %s", quoted(picture.title))
   local draw = picture.matrix and heatmap or chart
   draw(picture, add)
-  add "e"
 
-  local script = os.tmpname()
-  local _ <close> = setmetatable({}, {
-    __close = function()
-      os.remove(script)
-    end,
-  })
-  core.write_file(script, table.concat(lines, "\n") .. "\n")
-  local gnuplot = assert(io.popen("gnuplot -d " .. script))
-  local image = gnuplot:read "a"
-  if not gnuplot:close() or image == "" then
+  local folder <close> = core.temporary_folder()
+  core.write_file(tostring(folder) .. "/script", table.concat(lines, "\n") .. "\n")
+  local status = core.execute(tostring(folder), "gnuplot", "-d", "script")
+  if status == CANNOT_RUN then
+    error("saving a picture needs gnuplot, which is not installed (on Debian: apt install gnuplot-nox)", 0)
+  end
+  local file <close> = status == 0 and io.open(tostring(folder) .. "/image", "rb") or nil
+  local image = file and file:read "a" or ""
+  if image == "" then
     error("gnuplot could not draw the picture", 0)
   end
   core.write_file(path, image)

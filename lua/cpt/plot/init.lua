@@ -2,6 +2,7 @@
 --
 --   a heat map has `matrix`, and perhaps `row_name` and `column_name`
 --   a chart has `values` (positive, on a log scale), `x_name`, `y_name`, and perhaps a `cut`
+local core = require "cpt.core"
 local cpt = require "cpt"
 local only = require("cpt.options").only
 
@@ -41,11 +42,14 @@ end
 function plot.heatmap(subject, options)
   options = only(options, { "title", "slice" })
   local kind, fields, title = cpt.type(subject), {}, "matrix"
-  if kind == "tensor" then
+  if options.slice and kind ~= "tensor" then
+    error("option 'slice' applies only to a tensor", 2)
+  elseif kind == "tensor" then
     fields.matrix, title = slice_of(subject, options.slice and { table.unpack(options.slice) })
   elseif kind == "result" then
     local vectors = (subject.best_fit or subject).vectors or error("the result has no terms", 2)
-    fields.matrix, fields.row_name, fields.column_name, title = cpt.matrix(vectors), "term", "variable", "vectors"
+    fields.matrix = core.exact.rounded(vectors, subject.dim)
+    fields.row_name, fields.column_name, title = "term", "variable", "vectors"
   else
     fields.matrix = cpt.matrix(subject)
   end

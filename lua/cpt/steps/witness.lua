@@ -35,7 +35,7 @@ end
 ---@return number ratio B x^m / |B| x^m there
 function witness.descend(B, starts, random)
   local n, tamed = B.dim, -core.units.clamp(B, -100, 100)
-  local sparse, ones = random:uniform(40 + 4 * n, n):power(4), cpt.matrix.ones(1, n)
+  local sparse, ones = random:uniform(math.min(40 + 4 * n, 1000), n):power(4), cpt.matrix.ones(1, n)
   local many = cpt.matrix.stack(starts, sparse, tamed:greatest(50):exponents(n), ones)
   local points = cpt.fitter(tamed):peaks({}, many, { steps = 150, count = 1 })
   local ratio = select(2, core.descend(B, points, 0))[1] or 1
