@@ -2,6 +2,8 @@
 package.path = arg[0]:gsub("[^/]*$", "../?.lua;", 1) .. package.path
 local invariance = require "tests.invariance"
 
+local CHANGES = 10 -- of one field, for each result
+
 local count, seconds = tonumber(arg[1] or 3334), tonumber(arg[2] or 10)
 local missed, all_wrong = {}, 0
 
@@ -12,8 +14,11 @@ for _, question in ipairs(arg[3] and { table.unpack(arg, 3) } or invariance.QUES
   for number = 1, count do
     local started = cpt.clock()
     local outcome, case, found = invariance.try(question, number, seconds)
-    tally[outcome], times[number] = tally[outcome] + 1, cpt.clock() - started
-    local line = ("%s %d %s: %s: %s, not %s; %s"):format(question, number, case.kind or "", outcome, found.verdict, case.verdict, found.reason)
+    times[number] = cpt.clock() - started
+    local falsehood = outcome == "right" and invariance.tamper(case, found, cpt.random(number), CHANGES)
+    outcome = falsehood and "wrong" or outcome
+    tally[outcome] = tally[outcome] + 1
+    local line = ("%s %d: %s: %s; %s"):format(question, number, outcome, found.verdict, falsehood or found.reason)
     missed[#missed + 1] = outcome ~= "right" and line or nil
   end
   table.sort(times)

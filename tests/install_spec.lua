@@ -36,9 +36,19 @@ describe("an installation", function()
   it("serves the stock Lua", function()
     support.write("stock.lua", [[local cpt = require "cpt"
       print(cpt.check(cpt.gallery.paper "4.1", { strategy = "paper" }), cpt.rank(cpt.gallery.paper "4.5"))]])
+    -- CSDP's own line search stalls on some of these.
+    support.write("tiny.lua", [[local cpt = require "cpt"
+      local x, y = table.unpack(cpt.variables(2))
+      for k = 0, 63 do
+        local P = cpt.sdp()
+        P:localize(1, cpt.basis(2, 0, 1))
+        P:equate(1, { {} }, { 1 })
+        P:minimize((1 + k % 4) * (x ^ 2 + y ^ 2) + x * y + (1 + k // 16) * x + k // 4 % 4 * y + 9)
+        assert(P:solve({ scaling = "once" }).status == "optimal")
+      end]])
     support.write("param.csdp", "maxiter=1\n") -- the shared CSDP must not read it either
     local text = output [[LUA_PATH='tree/share/lua/5.4/?.lua;tree/share/lua/5.4/?/init.lua' \
-      LUA_CPATH='tree/lib/lua/5.4/?.so' lua5.4 stock.lua]]
+      LUA_CPATH='tree/lib/lua/5.4/?.so' lua5.4 -e 'dofile "tiny.lua"' stock.lua]]
     assert.matches("^not completely positive.*The CP%-rank is 6", text)
   end)
 

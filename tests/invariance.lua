@@ -1,6 +1,8 @@
 -- Seeded questions with known answers, in disguise. Permuting or rescaling the variables, rescaling a
 -- constraint, and adding a redundant constraint or a separate block change no verdict and no optimum.
+local core = require "cpt.core"
 local cpt = require "cpt"
+local encode = require("cpt.result").encode
 local forms = require "tests.forms"
 
 local invariance = { QUESTIONS = { "check", "rank", "complete", "copositive", "nearest", "minimize" } }
@@ -71,9 +73,9 @@ local function outside(random)
   end
   local A, B = cpt.tensor.from_terms(order, zeros) / 30, cpt.tensor.from_form(extreme.form, extreme.dim)
   A = A + 1e-4 * diagonal(order, cpt.matrix.ones(1, A.dim):row(1))
-  local inward = cpt.steps.relax.interior(order, A.dim)
   local spoiled = A - (A:inner(B) + 0.01 * B:norm()) / B:inner(B) * B
-  return math.min(table.unpack(require("cpt.core").units.diagonal(spoiled))) > 1e-3 and spoiled or A - 2 * inward + 3 * diagonal(order, cpt.matrix.ones(1, A.dim):row(1))
+  local units = core.units.diagonal(spoiled)
+  return math.min(table.unpack(units)) > 1e-3 and spoiled or outside(random)
 end
 
 local function inside(random)
@@ -257,6 +259,79 @@ function invariance.try(question, number, seconds)
   end
   local is_right = found.verdict == case.verdict and (not case.value or math.abs(found[case.field] - case.value) <= allowed)
   return is_right and "right" or "wrong", case, found
+end
+
+local VERDICTS = {
+  "cp", "not_cp", "nearest", "copositive", "not_copositive",
+  "optimal", "feasible", "bounded", "infeasible", "unbounded",
+}
+local DENIES = {
+  cp = { not_cp = true },
+  not_cp = { cp = true },
+  copositive = { not_copositive = true },
+  not_copositive = { copositive = true, cp = true },
+  nearest = { cp = true },
+  optimal = { infeasible = true, unbounded = true },
+  infeasible = { optimal = true, feasible = true, unbounded = true },
+  unbounded = { optimal = true, bounded = true, infeasible = true },
+}
+
+-- Changes a field, or something within it. Returns its name.
+local function change_one(node, random)
+  local keys = {}
+  for key in pairs(node) do
+    keys[#keys + 1] = key ~= "constraints" and key or nil -- other constraints are another question
+  end
+  table.sort(keys)
+  local key = keys[random:integer(1, #keys)]
+  local value = node[key]
+  if type(value) == "table" and next(value) and random:integer(1, 5) > 1 then
+    return key .. "." .. change_one(value, random)
+  end
+  local others = key == "verdict" and VERDICTS or { 0, true, false, {}, "1/3", 1e300, 0 / 0 }
+  if math.type(value) and random:integer(1, 4) > 1 then
+    others = { -value, value + 1, value - 1, 2 * value, value / 2, 1.001 * value, 0.999 * value, 1e12 * value }
+  end
+  node[key] = others[random:integer(0, #others)]
+  return key
+end
+
+-- What is false in a claim, by what is known of the instance and by sums in floating point.
+local function falsehood(case, found, claim)
+  local A, allowed = case.A, case.value and (case.accuracy or 0) * math.abs(case.value)
+  local lower, upper = claim.lower_bound or claim.lower_exact, case.field and claim[case.field]
+  if DENIES[case.verdict][claim.verdict] then
+    return "the verdict"
+  elseif allowed and (lower and lower > case.value + allowed or upper and upper < case.value - allowed) then
+    return "a bound"
+  elseif allowed and claim.verdict == "optimal" and math.abs(claim.value - case.value) > 0.06 * math.abs(case.value) then
+    return "the optimum"
+  elseif claim.verdict == "cp" and A.unknowns == 0 then
+    local sum = require("cpt.evidence").sum(claim, A.order, A.dim)
+    local distance = (A - sum):rescale(cpt.matrix({ A:units() }):power(-1):row(1)):norm "max"
+    return distance > math.min(1e-8, claim.residual or 1) + 1e-13 and "the residual" or nil
+  elseif claim.witness then
+    return core.exact.inner(A, core.exact.sum(A.order, A.dim, { 1 }, { claim.witness })):sign() >= 0 and "the witness"
+  end
+  local is_same_proof = claim.certificate and encode(claim.certificate) == encode(found.certificate)
+  return is_same_proof and claim.margin and claim.margin > 1.0001 * found.margin and "the margin"
+end
+
+-- Changes one field of the result, so many times. Returns a false claim that the verifier accepts,
+-- if there is one, and how many changes it refused.
+function invariance.tamper(case, found, random, count)
+  local saved, refused = found:json(), 0
+  for _ = 1, count do
+    local claim = core.json.decode(saved, 0)
+    local name = change_one(claim, random)
+    local holds = cpt.verify(case.A, claim, 1e-8)
+    local wrong = holds and falsehood(case, found, claim)
+    if wrong then
+      return ("%s, after a change to %s"):format(wrong, name), refused
+    end
+    refused = refused + (holds and 0 or 1)
+  end
+  return nil, refused
 end
 
 return invariance

@@ -100,6 +100,46 @@ describe("a fault", function()
   end)
 end)
 
+describe("a stop", function()
+  it("by the time limit runs what a strategy has to close", function()
+    local closed = {}
+    local function closer(name)
+      return setmetatable({}, {
+        __close = function()
+          closed[#closed + 1] = ("x"):rep(1e4):gsub(".", string.upper) and name
+        end,
+      })
+    end
+    local found = support.check(cpt.tensor { { 1 } }, {
+      time_limit = 0.05,
+      strategy = function()
+        local _ <close>, kept = closer "outer", 0
+        local _ <close> = closer "inner"
+        while true do
+          kept = select("#", pcall(math.abs, kept))
+        end
+      end,
+    })
+    assert.same({ "undecided", "inner", "outer" }, { found.verdict, table.unpack(closed) })
+  end)
+
+  for name, command in pairs {
+    ["the time limit"] = "cpt check a.tns --strategy paper --solver csdp --time-limit 1 || true",
+    ["Ctrl-C"] = "set -m; cpt check a.tns --strategy paper --solver csdp & STARTED; kill -INT $!; wait || true",
+    ["Ctrl-C in a batch"] = "set -m; cpt check a.tns --strategy paper --solver csdp --jobs 2 & STARTED\n"
+      .. "kill -INT $!; wait || true",
+  } do
+    it("by " .. name .. " removes an outside solver's folder", function()
+      support.save("a.tns", cpt.gallery.paper "section2")
+      support.output [[rm -rf temporary ran; mkdir -p temporary slow
+        printf '#!/bin/sh\ntouch "$HOME/ran"; exec sleep 99\n' > slow/csdp; chmod +x slow/csdp]]
+      local waiting = "timeout 60 sh -c 'until [ -e ran ]; do sleep 0.02; done'"
+      support.output("export TMPDIR=$PWD/temporary PATH=$PWD/slow:$PATH\n" .. command:gsub("STARTED", waiting))
+      assert.equal("ran\n", support.output "ls ran; ls -A temporary")
+    end)
+  end
+end)
+
 describe("10,000 checks in one process", function()
   it("do not make it grow", function()
     support.write("many.lua", [[

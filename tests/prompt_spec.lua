@@ -75,6 +75,19 @@ describe("the prompt", function()
     assert.is_nil(t:screen():find "error:")
   end)
 
+  for name, program in pairs { readline = "cpt", libedit = "$ROOT/build/cpt-libedit" } do
+    it("edits with " .. name .. " after Ctrl-Z and fg, and after the window is resized", function()
+      local t <close> = terminal("PS1='cpt> '", "bash --norc")
+      t:enter(program .. [[ -e 'print("sta" .. "rted")' -i]]):expect("started"):ready()
+      t:type("1000 + 11"):expect("%+ 11"):press("C-z"):expect("Stopped"):enter("fg"):expect "fg\n.*1000 %+ 11%s*$"
+      t:press("Left Left"):enter("2"):expect "\n1211\n"
+      t:ready():tmux "resize-window -x 40 -y 40"
+      t:enter("cpt.matrix.ones(1, 30)"):expect("1×30 matrix\n[^\n]*…"):ready()
+      t:type(("1 + "):rep(14) .. "5000"):expect("5000"):press("C-a"):enter("300 + "):expect "\n5314\n"
+      assert.matches("cpt> 300 %+ " .. ("1 %+ "):rep(14) .. "5000", t:screen())
+    end)
+  end
+
   it("has colour, unless NO_COLOR is set, and fits the width", function()
     for environment, coloured in pairs { [""] = true, ["NO_COLOR=1"] = false } do
       local t <close> = terminal(environment)
