@@ -80,7 +80,13 @@ end
 
 local function inside(random)
   local order = random:integer(2, 4)
-  return planted(order, random:integer(2, order == 4 and 4 or 5), random:integer(1, 6), random, random:integer(1, 3) == 1 and 0.6 or 1)
+  return planted(
+    order,
+    random:integer(2, order == 4 and 4 or 5),
+    random:integer(1, 6),
+    random,
+    random:integer(1, 3) == 1 and 0.6 or 1
+  )
 end
 
 local makers = {}
@@ -104,7 +110,11 @@ function makers.complete(random)
   local is_cp = random:integer(1, 3) > 1
   local A = planted(random:integer(2, 3), random:integer(3, 5), random:integer(1, 5), random)
   for _, index in ipairs((A:known())) do
-    A[index] = (is_cp or index[#index] > 2) and random:integer(1, 4) == 1 and (is_cp or index[1] < index[#index]) and "?" or A[index]
+    A[index] = (is_cp or index[#index] > 2)
+        and random:integer(1, 4) == 1
+        and (is_cp or index[1] < index[#index])
+        and "?"
+      or A[index]
   end
   if not is_cp then -- the first two variables alone are not CP
     local units = A:units()
@@ -157,7 +167,10 @@ end
 
 function programs.eigenvalue(random) -- a positive matrix has a positive leading eigenvector
   local M = random:uniform(4, random:integer(2, 5)):gram()
-  return -cpt.tensor(M), { { cpt.tensor(cpt.matrix.identity(M.rows)), random:integer(0, 1) == 1 and "=" or "<=", 1 } }, "optimal", -M:eig()[1]
+  return -cpt.tensor(M),
+    { { cpt.tensor(cpt.matrix.identity(M.rows)), random:integer(0, 1) == 1 and "=" or "<=", 1 } },
+    "optimal",
+    -M:eig()[1]
 end
 
 function programs.cheapest(random)
@@ -166,7 +179,10 @@ function programs.cheapest(random)
     costs[i] = (1 + random:uniform()) * 10.0 ^ random:integer(0, 9)
   end
   local trace = diagonal(order, cpt.matrix.ones(1, #costs):row(1))
-  return diagonal(order, costs), { { trace, random:integer(0, 1) == 1 and "=" or ">=", 1 } }, "optimal", math.min(table.unpack(costs))
+  return diagonal(order, costs),
+    { { trace, random:integer(0, 1) == 1 and "=" or ">=", 1 } },
+    "optimal",
+    math.min(table.unpack(costs))
 end
 
 function programs.product(random)
@@ -195,7 +211,8 @@ function programs.contradiction(random)
   local A, X = gaussian(order, n, random), planted(order, n, 4, random)
   local constraints = { { A, ">=", A:inner(X) + 0.5 }, { A, "<=", A:inner(X) }, { ones(order, n), "<=", 1e3 } }
   if random:integer(0, 1) == 1 then -- an entry off the diagonal is at most the diagonal's mean
-    constraints = { { diagonal(order, cpt.matrix.ones(1, n):row(1)), "<=", 1 }, { ones(order, n), ">=", 1.1 * n ^ (order - 1) } }
+    constraints =
+      { { diagonal(order, cpt.matrix.ones(1, n):row(1)), "<=", 1 }, { ones(order, n), ">=", 1.1 * n ^ (order - 1) } }
   end
   return gaussian(order, n, random), constraints, "infeasible"
 end
@@ -232,7 +249,15 @@ function makers.minimize(random)
     local factor = random:integer(0, 1) == 1 and 2.0 ^ random:integer(-40, 40) or 1
     constraint[1], constraint[3] = disguised(constraint[1]) * factor, constraint[3] * factor
   end
-  return { A = disguised(C), constraints = constraints, verdict = verdict, field = "value", value = value, accuracy = 2e-6, kind = kind }
+  return {
+    A = disguised(C),
+    constraints = constraints,
+    verdict = verdict,
+    field = "value",
+    value = value,
+    accuracy = 2e-6,
+    kind = kind,
+  }
 end
 
 function invariance.instance(question, number)
@@ -250,20 +275,30 @@ function invariance.try(question, number, seconds)
   local lower = found.lower_bound or found.lower
   local is_wrong = found.verdict ~= "undecided" and not cpt.verify(case.A, found)
     or case.value and lower and lower > case.value + allowed
-    or found.verdict == "feasible" and (case.verdict == "infeasible" or case.value and found.value < case.value - allowed)
+    or found.verdict == "feasible" and case.verdict == "infeasible"
+    or found.verdict == "feasible" and case.value and found.value < case.value - allowed
     or found.verdict == "bounded" and case.verdict == "unbounded"
   if is_wrong then
     return "wrong", case, found
   elseif SHORT[found.verdict] or found.reason or found.optimal == false then
     return "undecided", case, found
   end
-  local is_right = found.verdict == case.verdict and (not case.value or math.abs(found[case.field] - case.value) <= allowed)
+  local is_right = found.verdict == case.verdict
+    and (not case.value or math.abs(found[case.field] - case.value) <= allowed)
   return is_right and "right" or "wrong", case, found
 end
 
 local VERDICTS = {
-  "cp", "not_cp", "nearest", "copositive", "not_copositive",
-  "optimal", "feasible", "bounded", "infeasible", "unbounded",
+  "cp",
+  "not_cp",
+  "nearest",
+  "copositive",
+  "not_copositive",
+  "optimal",
+  "feasible",
+  "bounded",
+  "infeasible",
+  "unbounded",
 }
 local DENIES = {
   cp = { not_cp = true },
@@ -304,7 +339,11 @@ local function falsehood(case, found, claim)
     return "the verdict"
   elseif allowed and (lower and lower > case.value + allowed or upper and upper < case.value - allowed) then
     return "a bound"
-  elseif allowed and claim.verdict == "optimal" and math.abs(claim.value - case.value) > 0.06 * math.abs(case.value) then
+  elseif
+    allowed
+    and claim.verdict == "optimal"
+    and math.abs(claim.value - case.value) > 0.06 * math.abs(case.value)
+  then
     return "the optimum"
   elseif claim.verdict == "cp" and A.unknowns == 0 then
     local sum = require("cpt.evidence").sum(claim, A.order, A.dim)

@@ -11,6 +11,12 @@ for _, question in ipairs(invariance.QUESTIONS) do
       end
     end)
 
+    it("is right or undecided, wherever the time limit falls", function()
+      for number = 1, support.sanitized and 30 or 150 do
+        assert.are_not.equal("wrong", (invariance.try(question, number, 1e-4 * 1.3 ^ (number % 20))), number)
+      end
+    end)
+
     it("lets no changed field carry a false claim past the verifier", function()
       local refused = 0
       for number = 1, support.sanitized and 3 or 25 do

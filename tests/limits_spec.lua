@@ -123,6 +123,16 @@ describe("a stop", function()
     assert.same({ "undecided", "inner", "outer" }, { found.verdict, table.unpack(closed) })
   end)
 
+  it("in the middle of a long loop leaves no false result, and no loop that goes on", function()
+    local A = cpt.gallery.random(3, 45, 150)
+    for step = 0, 20 do
+      for _, question in ipairs { "check", "nearest" } do
+        local found = support.ask(question, A, { time_limit = 1e-3 * 1.25 ^ step })
+        assert.is_true(found.verdict == "undecided" or cpt.verify(A, found))
+      end
+    end
+  end)
+
   for name, command in pairs {
     ["the time limit"] = "cpt check a.tns --strategy paper --solver csdp --time-limit 1 || true",
     ["Ctrl-C"] = "set -m; cpt check a.tns --strategy paper --solver csdp & STARTED; kill -INT $!; wait || true",

@@ -20,7 +20,8 @@ local function attempt(part, A, options)
   if type(found) ~= "table" then
     return nil, reason or "no evidence"
   end
-  local claim = { weights = found.weights, vectors = found.vectors, certificate = evidence.plain_certificate(found.certificate) }
+  local claim =
+    { weights = found.weights, vectors = found.vectors, certificate = evidence.plain_certificate(found.certificate) }
   local holds, complaint = verify(A, claim, options.tol)
   return holds and found or nil, complaint
 end

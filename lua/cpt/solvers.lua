@@ -60,7 +60,10 @@ end
 
 solvers.sdpa = solvers.external(function(problem, solution, options)
   local parameters, tol = problem .. ".parameters", math.max(options.tol or 1e-8, 1e-9)
-  core.write_file(parameters, (SDPA_PARAMETERS:gsub("%u%u+", { TOL = ("%.0e"):format(tol), MOST = most_iterations(options) })))
+  core.write_file(
+    parameters,
+    (SDPA_PARAMETERS:gsub("%u%u+", { TOL = ("%.0e"):format(tol), MOST = most_iterations(options) }))
+  )
   return { "sdpa", "-ds", problem, "-o", solution, "-p", parameters }
 end)
 
@@ -69,7 +72,12 @@ local CSDP_STATUSES = { [0] = "optimal", "unbounded", "infeasible", "inaccurate"
 
 solvers.csdp = solvers.external(function(problem, solution, options)
   local tol = options.tol or 1e-8
-  local parameters = ("axtol=%.0e\natytol=%.0e\nobjtol=%.0e\nmaxiter=%s\n"):format(tol, tol, tol, most_iterations(options))
+  local parameters = ("axtol=%.0e\natytol=%.0e\nobjtol=%.0e\nmaxiter=%s\n"):format(
+    tol,
+    tol,
+    tol,
+    most_iterations(options)
+  )
   core.write_file(problem:gsub("[^/]*$", "param.csdp", 1), parameters)
   return { "csdp", problem, solution }
 end, CSDP_STATUSES)

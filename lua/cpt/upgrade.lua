@@ -37,7 +37,8 @@ local function cleaned_point(C, constraints, claim, tol)
   for _, floor in ipairs(terms and { 0, 1e-9, 1e-7, 1e-5, 1e-3 } or {}) do
     local point = { weights = claim.weights, vectors = claim.vectors }
     if floor > 0 then
-      point.weights, point.vectors = evidence.plain_terms({ vectors = terms:chop(floor * select(2, terms:range())) }, C.order)
+      point.weights, point.vectors =
+        evidence.plain_terms({ vectors = terms:chop(floor * select(2, terms:range())) }, C.order)
     end
     point.value, point.size = program.value(C, constraints, point, tol)
     if point.value then
@@ -53,8 +54,11 @@ local function is_well_formed(C, constraints, claim)
     end
   end
   local certificate = claim.certificate
-  return stated.is_list(claim.multipliers) and #claim.multipliers == #constraints and stated.has_only(certificate, "domain", "lift", "squares")
-    and certificate.domain ~= "sphere" and select(2, core.verify.copositive(C, certificate, 0)).measure ~= nil
+  return stated.is_list(claim.multipliers)
+    and #claim.multipliers == #constraints
+    and stated.has_only(certificate, "domain", "lift", "squares")
+    and certificate.domain ~= "sphere"
+    and select(2, core.verify.copositive(C, certificate, 0)).measure ~= nil
 end
 
 ---The first exact dual whose bound passes the test. Where the stored multipliers leave no room, each
@@ -68,7 +72,9 @@ local function exact_dual(C, constraints, claim, suffices)
         local size = math.max(math.abs(multipliers[i]), C:norm "max" / cpt.steps.algebra.size_of(constraints[i].tensor))
         multipliers[i] = multipliers[i] - step * size * constraints[i].value:sign()
       end
-      for dual in cpt.steps.settle.duals(C, constraints, { multipliers = multipliers, certificate = claim.certificate }, pattern) do
+      for dual in
+        cpt.steps.settle.duals(C, constraints, { multipliers = multipliers, certificate = claim.certificate }, pattern)
+      do
         if suffices(dual.bound:number "down") then
           return dual
         end
@@ -81,33 +87,43 @@ local function upgraded(C, constraints, claim, tol)
   local exact, floor = option_rules.merged(claim, {}), least_size(C, constraints)
   if claim.multipliers ~= nil or claim.lower_bound ~= nil then
     local is_bound, stored = claim.verdict ~= "infeasible", claim.lower_bound
-    local dual = is_well_formed(C, constraints, claim) and (not is_bound or stated.is_finite(stored))
+    local dual = is_well_formed(C, constraints, claim)
+      and (not is_bound or stated.is_finite(stored))
       and exact_dual(is_bound and C or 0 * C, constraints, claim, function(bound)
-        return is_bound and bound >= stored - math.min(tol, 1e-9) * math.max(math.abs(stored), floor) or not is_bound and bound > 0
+        return is_bound and bound >= stored - math.min(tol, 1e-9) * math.max(math.abs(stored), floor)
+          or not is_bound and bound > 0
       end)
     if not dual then
       return nil
     end
-    exact.multipliers, exact.certificate, exact.lower_bound = dual.multipliers, dual.certificate, is_bound and dual.bound:number "down" or nil
+    exact.multipliers, exact.certificate, exact.lower_bound =
+      dual.multipliers, dual.certificate, is_bound and dual.bound:number "down" or nil
   end
   if claim.verdict == "infeasible" or claim.verdict == "bounded" then
     return exact
   end
   local point = cleaned_point(C, constraints, claim, tol)
   local size = point and math.max(math.abs(point.value:number()), floor)
-  if not (point and stated.is(claim.value, point.value:number(), (point.weights == claim.weights and 1e-12 or tol) * size)) then
+  if
+    not (
+      point and stated.is(claim.value, point.value:number(), (point.weights == claim.weights and 1e-12 or tol) * size)
+    )
+  then
     return nil
   end
   exact.weights, exact.vectors, exact.value = point.weights, point.vectors, point.value:number()
   if claim.verdict == "unbounded" then
     local ray = stated.has_only(claim.ray, "weights", "vectors") and rounded(C, claim.ray)
     local slope = ray and program.value(C, constraints, claim.ray, 1, true)
-    exact.ray = slope and slope:sign() < 0 and cpt.steps.settle.ray(C, constraints, ray, cpt.matrix.ones(1, C.dim):row(1))
+    exact.ray = slope
+      and slope:sign() < 0
+      and cpt.steps.settle.ray(C, constraints, ray, cpt.matrix.ones(1, C.dim):row(1))
   elseif exact.lower_bound and claim.gap == math.max(0, claim.value - 1.0 * claim.lower_bound) then
     exact.gap = math.max(0, exact.value - exact.lower_bound)
     -- A stored gap was a share of the program's size, where that was more than the value.
     local own = math.min(point.size:number(), 100 * size)
-    local is_closed = math.abs(exact.value - exact.lower_bound) <= math.min(claim.gap_tol or 0, ACCURACY) * math.max(size, own)
+    local is_closed = math.abs(exact.value - exact.lower_bound)
+      <= math.min(claim.gap_tol or 0, ACCURACY) * math.max(size, own)
     exact.verdict = is_closed and "feasible" or claim.verdict
   elseif exact.lower_bound then
     return nil

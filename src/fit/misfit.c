@@ -94,6 +94,7 @@ double cpt_misfit_residual(cpt_misfit *misfit, cpt_matrix residual, cpt_matrix t
   start_powers(misfit, terms);
   for (int p = 0; p < residual.cols;) {
     bool more = cpt_powers_next(powers);
+    if (p == powers->position) return INFINITY; /* it was stopped */
     misfit->fibers.cols = powers->chunk.cols;
     cpt_matrix_multiply(misfit->fibers, "TN", 1, powers->terms, powers->chunk, 0);
     for (int c = 0; p < powers->position; p++) {

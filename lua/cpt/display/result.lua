@@ -156,7 +156,8 @@ local function without_verdict(result, lines)
   if (result.best_margin or 0) > 0 then
     lines[#lines + 1] = "  best proven margin: " .. digits.down(result.best_margin, 2)
   end
-  lines[#lines + 1] = result.best_bound and ("  best bound on the least value, not proven: %.2g"):format(result.best_bound)
+  lines[#lines + 1] = result.best_bound
+    and ("  best bound on the least value, not proven: %.2g"):format(result.best_bound)
   return "yellow", text.harmless(result.verdict), text.harmless(result.reason)
 end
 

@@ -122,10 +122,12 @@ function Program:claim()
       claim.verdict, claim.ray = "infeasible", nil
       return claim
     end
-    claim.ray = value and group.block.ray and self:add_terms({ weights = {}, vectors = {} }, group.block.ray, group) or claim.ray
+    claim.ray = value and group.block.ray and self:add_terms({ weights = {}, vectors = {} }, group.block.ray, group)
+      or claim.ray
   end
   if value then
-    claim.verdict, claim.value, claim.weights, claim.vectors = claim.ray and "unbounded" or "feasible", value:number(), {}, {}
+    claim.verdict, claim.value, claim.weights, claim.vectors =
+      claim.ray and "unbounded" or "feasible", value:number(), {}, {}
     for _, group in ipairs(self.groups) do
       self:add_terms(claim, group.block.point, group)
     end
@@ -177,14 +179,20 @@ local function solve(C, constraints, options, state)
     error("minimize takes no strategy", 0)
   end
   options.gap = options.gap or 1e-6
-  local self = setmetatable({ C = C, plain = plain_constraints(C, constraints), options = options, state = state }, Program)
+  local self =
+    setmetatable({ C = C, plain = plain_constraints(C, constraints), options = options, state = state }, Program)
   self.constraints = verifier.constraints(C, self.plain)
   self.groups, state.gap = groups_of(C, self.constraints, options.proof == "squares"), options.gap
   for _, group in ipairs(self.groups) do
     local own, objective = {}, C:sub(group.variables)
     for k, number in ipairs(group.numbers) do
       local whole = self.constraints[number]
-      own[k] = { tensor = whole.tensor:sub(group.variables), relation = whole.relation, sign = whole.sign, value = whole.value }
+      own[k] = {
+        tensor = whole.tensor:sub(group.variables),
+        relation = whole.relation,
+        sign = whole.sign,
+        value = whole.value,
+      }
     end
     run.relate(objective, state.tensor, { variables = group.variables })
     group.block = steps.block(objective, own, options)

@@ -49,7 +49,8 @@ end
 
 local function best_for(A)
   local size = steps.algebra.size_of(A)
-  local best = setmetatable({ A = A, B = A / size, size = size, claim = { verdict = "nearest", lower_bound = 0 } }, Best)
+  local best =
+    setmetatable({ A = A, B = A / size, size = size, claim = { verdict = "nearest", lower_bound = 0 } }, Best)
   best:offer_plain({}, {})
   return best
 end

@@ -27,7 +27,11 @@ local function masked(A, pattern)
     return A
   end
   local all, allowed = cpt.basis(A.dim, A.order, A.order), pattern:support(A.order):degrees(A.order, A.order)
-  return cpt.tensor.from_vector(A.order, A.dim, cpt.matrix({ A:vector() }):hadamard { all:coefficients(allowed:poly()) })
+  return cpt.tensor.from_vector(
+    A.order,
+    A.dim,
+    cpt.matrix({ A:vector() }):hadamard { all:coefficients(allowed:poly()) }
+  )
 end
 
 local function power_of_two(size)
@@ -57,7 +61,9 @@ end
 ---@return boolean
 function Block:is_closed()
   local point, dual, options = self.point, self.dual, self.options
-  return point and dual and verifier.is_closed(point.value:number(), dual.bound:number "down", point.size:number(), self.gap, options.tol)
+  return point
+    and dual
+    and verifier.is_closed(point.value:number(), dual.bound:number "down", point.size:number(), self.gap, options.tol)
 end
 
 ---@return boolean
@@ -209,7 +215,11 @@ function Block:climb(level)
       break
     end
     local least, greatest = cpt.matrix({ factors }):power(self.C.order):range()
-    self.units = cpt.matrix({ self.units }):hadamard({ factors }):clamp(1e-150 ^ (1 / self.C.order), 1e150 ^ (1 / self.C.order)):row(1)
+    self.units = cpt
+      .matrix({ self.units })
+      :hadamard({ factors })
+      :clamp(1e-150 ^ (1 / self.C.order), 1e150 ^ (1 / self.C.order))
+      :row(1)
     if least > 1 / FAR_OFF and greatest < FAR_OFF then
       self.has_units = true
       break
@@ -221,7 +231,9 @@ end
 ---@return boolean
 function Block:is_exhausted()
   local point, is_exact = self.point, self.C.order == 1 or self.C.order == 2 and self.C.dim <= 4
-  local meets = point and self.relaxed_value and math.abs(point.value:number() - self.relaxed_value) <= 1e-9 * point.size:number()
+  local meets = point
+    and self.relaxed_value
+    and math.abs(point.value:number() - self.relaxed_value) <= 1e-9 * point.size:number()
   return self.reason ~= nil or self:is_settled() or (is_exact or meets) and (self.level or 0) >= 2
 end
 
@@ -231,19 +243,26 @@ end
 ---@return table block
 return function(C, constraints, options)
   local pattern = verifier.pattern(C, constraints)
-  local self = setmetatable({ C = C, constraints = constraints, pattern = pattern, options = options, rows = {} }, Block)
+  local self =
+    setmetatable({ C = C, constraints = constraints, pattern = pattern, options = options, rows = {} }, Block)
   self.objective, self.gap = masked(C, pattern), options.gap
   for number, constraint in ipairs(constraints) do
     local A, sign = masked(constraint.tensor, pattern), constraint.value:sign()
     if A.nonzeros > 0 then
-      table.insert(self.rows, { tensor = A, relation = constraint.relation, value = constraint.value:number(), number = number })
+      table.insert(
+        self.rows,
+        { tensor = A, relation = constraint.relation, value = constraint.value:number(), number = number }
+      )
     elseif sign ~= 0 and sign * constraint.sign >= 0 then -- it asks 0 to be something else
       self.refutation = { multipliers = cpt.matrix.zeros(1, #constraints):row(1), certificate = { lift = 0 } }
       self.refutation.multipliers[number] = sign
     end
   end
   self.units = steps.units.of_data(self.objective, self.rows)
-  self.trace = masked(cpt.tensor.from_terms(C.order, cpt.matrix.identity(C.dim):scale(cpt.matrix({ self.units }):power(-1))), pattern)
+  self.trace = masked(
+    cpt.tensor.from_terms(C.order, cpt.matrix.identity(C.dim):scale(cpt.matrix({ self.units }):power(-1))),
+    pattern
+  )
   self:offer_terms(cpt.matrix.zeros(0, C.dim))
   local zeros = cpt.matrix.zeros(1, #constraints):row(1)
   local bound = verifier.bound(C, constraints, { multipliers = zeros, certificate = { lift = 0 } })

@@ -125,7 +125,8 @@ function Exact:by_lattice()
 end
 
 local function prepare(A, options)
-  local self = setmetatable({ A = A, options = options, pool = {}, units = cpt.matrix { steps.balance.unknown(A) } }, Exact)
+  local self =
+    setmetatable({ A = A, options = options, pool = {}, units = cpt.matrix { steps.balance.unknown(A) } }, Exact)
   self.inverse_units = self.units:power(-1)
   self.B, self.basis = A:rescale(self.inverse_units), cpt.basis(A.dim, A.order, A.order)
   self.pattern, self.target = self.B:fill(1), cpt.matrix { self.B:fill(0):vector() }
@@ -165,6 +166,9 @@ return function(A, terms, options, same_length)
   terms = select(2, steps.polish.terms(self.B, terms:scale(nil, self.inverse_units), 0))
   local found = self:by_fractions(terms) or not same_length and attempts(self, terms) or nil
   run.record({ step = "exact", status = found and "decided" or "no answer" }, started)
-  return found, not found and "a rounded decomposition exists, but no exact one was found near it: the tensor, as "
-    .. "written, may lie just outside the cone, or on a face that its zeros and kernel do not show" or nil
+  return found,
+    not found
+        and "a rounded decomposition exists, but no exact one was found near it: the tensor, as "
+          .. "written, may lie just outside the cone, or on a face that its zeros and kernel do not show"
+      or nil
 end

@@ -40,7 +40,10 @@ function gather.merged(parts, scale)
     end
     for _, square in ipairs(proof.squares or {}) do
       local times = square.times and renamed(square.times, variables)
-      table.insert(merged.squares, { weight = square.weight, times = times, poly = renamed_poly(square.poly, variables) })
+      table.insert(
+        merged.squares,
+        { weight = square.weight, times = times, poly = renamed_poly(square.poly, variables) }
+      )
     end
   end
   return merged

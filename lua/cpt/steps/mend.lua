@@ -57,7 +57,8 @@ local function pruned(blocks, floor)
     if #places > 0 then
       local gram, factor = block.gram:sub(places, places), cpt.poly { { block.times, 1 } }
       local sizes = cpt.matrix({ gram:diagonal() }):power(0.5):gram()
-      kept[#kept + 1] = { times = block.times, factor = factor, basis = block.basis:sub(places), gram = gram, sizes = sizes }
+      kept[#kept + 1] =
+        { times = block.times, factor = factor, basis = block.basis:sub(places), gram = gram, sizes = sizes }
     end
     rows = rows + #places
   end
@@ -74,9 +75,10 @@ local function refactored(blocks, target)
     end
     return total
   end
-  local room = ROUNDING * (target.sizes + sum(function(block)
-    return block.sizes * (1 + math.sqrt(block.sizes.rows))
-  end))
+  local room = ROUNDING
+    * (target.sizes + sum(function(block)
+      return block.sizes * (1 + math.sqrt(block.sizes.rows))
+    end))
   local rest = (target.coefficients - room - sum(function(block)
     return block.gram
   end)):hadamard(target.counts)
@@ -84,7 +86,8 @@ local function refactored(blocks, target)
     return block.sizes
   end)
   local shortfall = rest:clamp(nil, 0):hadamard((cells + ROUNDING * room):clamp(1e-290):power(-1))
-  local shares, surplus = cpt.moments.from_vector(monomials, shortfall), cpt.moments.from_vector(monomials, rest:clamp(0))
+  local shares, surplus =
+    cpt.moments.from_vector(monomials, shortfall), cpt.moments.from_vector(monomials, rest:clamp(0))
   local squares = {}
   for _, block in ipairs(blocks) do
     local spare = cpt.matrix.identity(#block.basis):hadamard(surplus:localizing(block.factor, block.basis))
@@ -108,7 +111,12 @@ local function target_of(B, lift, pattern)
   end
   local sizes = core.units.clamp(B, 0, math.huge) - core.units.clamp(B, -math.huge, 0)
   local counts = row((pattern and pattern:support(degree):degrees(degree, degree) or monomials):poly())
-  return { monomials = monomials, coefficients = row(power * B:form()), sizes = B.order * row(power * sizes:form()), counts = counts }
+  return {
+    monomials = monomials,
+    coefficients = row(power * B:form()),
+    sizes = B.order * row(power * sizes:form()),
+    counts = counts,
+  }
 end
 
 local function holds(A, certificate, pattern)

@@ -40,9 +40,14 @@ end
 function polish.suffices(A, terms, tol)
   local residual = polish.residual(A, terms)
   if A.unknowns > 0 then -- a diagonal entry that is filled with less than 1 lowers its unit
-    local filled = (cpt.matrix.ones(1, terms.rows) * cpt.matrix.stack(cpt.matrix.zeros(0, A.dim), terms):power(A.order)):row(1)
+    local powers = cpt.matrix.stack(cpt.matrix.zeros(0, A.dim), terms):power(A.order)
+    local filled = (cpt.matrix.ones(1, terms.rows) * powers):row(1)
     for i, entry in ipairs(core.units.diagonal(A)) do
-      filled[i] = entry == 0 and filled[i] > 0 and not A[cpt.matrix.zeros(1, A.order):clamp(i):row(1)] and math.min(filled[i], 1) ^ (-1 / A.order) or 1
+      filled[i] = entry == 0
+          and filled[i] > 0
+          and not A[cpt.matrix.zeros(1, A.order):clamp(i):row(1)]
+          and math.min(filled[i], 1) ^ (-1 / A.order)
+        or 1
     end
     residual = residual:rescale(cpt.matrix({ filled }):clamp(nil, 1e100 ^ (1 / A.order)))
   end

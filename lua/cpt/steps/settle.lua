@@ -77,7 +77,8 @@ end
 local function without_noise(C, constraints, multipliers, scale)
   local sizes, kept, largest = {}, {}, C:rescale(scale):norm "max"
   for i, constraint in ipairs(constraints) do
-    sizes[i] = math.abs(multipliers[i]) * math.max(constraint.tensor:rescale(scale):norm "max", constraint.value:abs():number())
+    sizes[i] = math.abs(multipliers[i])
+      * math.max(constraint.tensor:rescale(scale):norm "max", constraint.value:abs():number())
     largest = math.max(largest, sizes[i])
   end
   local differs = false

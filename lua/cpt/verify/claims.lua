@@ -137,7 +137,8 @@ function claims.judge(A, claim, tol, gap)
   if complaint then
     return false, complaint, {}
   end
-  local ran, holds, outcome, report = pcall(require("cpt.verify." .. VERDICTS[verdict].module)[verdict], A, claim, tol, gap)
+  local ran, holds, outcome, report =
+    pcall(require("cpt.verify." .. VERDICTS[verdict].module)[verdict], A, claim, tol, gap)
   local cause = not ran and tostring(holds) or ""
   if cause:find "overflows$" or cause:find "the limit of %d+ %a+$" then
     return false, "its numbers are too large, or too long, to be checked", {}

@@ -40,7 +40,8 @@ local function by_parts(A, certificate, tol, pattern)
       proof[name] = value
     end
     proof.variables = nil
-    local holds, report = core.verify.copositive(A:sub(variables), proof, tol, pattern and pattern:sub(variables), stand_in)
+    local holds, report =
+      core.verify.copositive(A:sub(variables), proof, tol, pattern and pattern:sub(variables), stand_in)
     if not holds then
       return false, report
     end
@@ -90,7 +91,12 @@ function checks.not_cp(A, claim, tol)
   if holds and digits ~= nil and not (math.type(digits) == "integer" and digits >= report.digits - 1) then
     return false, ("the form needs %d digits"):format(report.digits)
   end
-  return stated.conclude("margin", claim.margin == nil or holds and stated.at_most(claim.margin, report.measure * (1 + report.error)), holds, report)
+  return stated.conclude(
+    "margin",
+    claim.margin == nil or holds and stated.at_most(claim.margin, report.measure * (1 + report.error)),
+    holds,
+    report
+  )
 end
 
 ---@param A cpt.tensor
@@ -99,7 +105,11 @@ end
 ---@return number|string outcome
 function checks.not_copositive(A, claim)
   local holds, report = core.verify.witness(A, claim.witness)
-  if holds and claim.value ~= nil and not (stated.is(claim.value, report.measure, report.error) and claim.value <= 0) then
+  if
+    holds
+    and claim.value ~= nil
+    and not (stated.is(claim.value, report.measure, report.error) and claim.value <= 0)
+  then
     return false, ("the stated value is not the true one, %.3g"):format(report.measure)
   end
   return holds, holds and report.measure or report.complaint

@@ -44,7 +44,8 @@ function program.pattern(C, constraints)
   repeat
     local changed = false
     for _, constraint in ipairs(constraints) do
-      changed = constraint.value:sign() == 0 and core.verify.forbid(pattern, constraint.tensor, constraint.sign) or changed
+      changed = constraint.value:sign() == 0 and core.verify.forbid(pattern, constraint.tensor, constraint.sign)
+        or changed
     end
     forbids = forbids or changed
   until not changed
@@ -158,7 +159,8 @@ local function check(C, constraints, claim, tol, gap_asked)
     return false, "the lower bound is no finite number"
   elseif verdict == "infeasible" then
     local sum, complaint = program.bound(0 * C, constraints, claim)
-    return sum ~= nil and sum:sign() > 0, not sum and complaint or sum:sign() > 0 and 0 or "the multipliers do not show a contradiction"
+    return sum ~= nil and sum:sign() > 0,
+      not sum and complaint or sum:sign() > 0 and 0 or "the multipliers do not show a contradiction"
   end
   local has_bound = verdict ~= "unbounded"
     and (verdict ~= "feasible" or (claim.lower_bound or claim.multipliers or claim.certificate or claim.gap) ~= nil)

@@ -9,7 +9,11 @@ local function complaint_about(A, bound)
   elseif bound.name == "cliques" and bound.exact and stated.has_only(bound, "name", "value", "exact", "entries") then
     local holds, report = core.verify.separate_entries(A, bound.entries)
     return not holds and report.complaint or report.measure < bound.value and "the clique bound lists too few entries"
-  elseif bound.name == "moments" and not bound.exact and stated.has_only(bound, "name", "value", "exact", "optimum") then
+  elseif
+    bound.name == "moments"
+    and not bound.exact
+    and stated.has_only(bound, "name", "value", "exact", "optimum")
+  then
     local follows = stated.is_finite(bound.optimum) and bound.value <= math.max(0, math.ceil(bound.optimum))
     return not follows and "the moment bound is above its optimum" or nil
   end
@@ -26,7 +30,13 @@ end
 ---@return string? complaint
 return function(A, claim)
   local lower, exact, upper = 0, 0, #claim.weights
-  if claim.lower == nil and claim.upper == nil and claim.lower_exact == nil and claim.optimal == nil and claim.bounds == nil then
+  if
+    claim.lower == nil
+    and claim.upper == nil
+    and claim.lower_exact == nil
+    and claim.optimal == nil
+    and claim.bounds == nil
+  then
     return nil
   elseif A.unknowns > 0 then
     return "a rank is not about a tensor with unknown entries"
@@ -34,7 +44,8 @@ return function(A, claim)
     return ("the upper bound is not the number of terms, %d"):format(upper)
   end
   -- Where no reason is given, the catalecticant may be one.
-  local bounds = claim.bounds == nil and { { name = "catalecticant", value = claim.lower, exact = true } } or claim.bounds
+  local bounds = claim.bounds == nil and { { name = "catalecticant", value = claim.lower, exact = true } }
+    or claim.bounds
   for _, bound in ipairs(stated.is_list(bounds) and bounds or { false }) do
     if type(bound) ~= "table" or math.type(bound.value) ~= "integer" or bound.value < 0 or bound.value > upper then
       return "each lower bound must have a whole value from 0 to the number of terms"

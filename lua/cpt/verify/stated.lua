@@ -86,7 +86,9 @@ function stated.conclude(name, is_true, holds, report)
   elseif holds then
     return true, measure, report
   end
-  return false, measure and measure > 0 and ("%s (it is %.3g)"):format(report.complaint, measure) or report.complaint, report
+  return false,
+    measure and measure > 0 and ("%s (it is %.3g)"):format(report.complaint, measure) or report.complaint,
+    report
 end
 
 return stated
