@@ -4,6 +4,7 @@
 # make install    under PREFIX and DESTDIR       make fuzz       each parser, for FUZZ_SECONDS
 # make uninstall  the same                       make bench      speed, side by side with peers
 # make deb        a package, with libedit        make families   decision rates on generated tensors
+# make types      the Lua type checker           make invariance 20,000 questions in disguise
 
 PREFIX ?= /usr/local
 # readline or libedit; see docs/install.md
@@ -32,7 +33,7 @@ AFTER_SETUP := $(filter setup,$(MAKECMDGOALS))
 PROGRAM = build/cpt$(if $(filter libedit,$(LINE_EDITOR)),-libedit)
 SHARED = build/libcpt.so build/core.so
 
-.PHONY: all setup demo install uninstall deb test test-slow lint format fuzz bench families clean
+.PHONY: all setup demo install uninstall deb test test-slow lint types format fuzz bench families invariance clean
 
 all: | $(AFTER_SETUP)
 	@$(MAKE) -s -j$(JOBS) $(PROGRAM) $(SHARED)
@@ -108,6 +109,9 @@ lint: | $(AFTER_SETUP)
 	@printf '%s\n' $(SOURCES) $(OTHER_C) | xargs -P $(JOBS) -I{} clang-tidy --quiet {} -- $(LANGUAGE) \
 	  2>/dev/null
 
+types:
+	scripts/types.sh
+
 format:
 	@clang-format -i $(SOURCES) $(OTHER_C) $(HEADERS)
 
@@ -122,6 +126,9 @@ bench: all
 
 families: all
 	build/cpt bench/families.lua $(FAMILIES)
+
+invariance: all
+	build/cpt bench/invariance.lua $(INVARIANCE)
 
 clean:
 	rm -rf build

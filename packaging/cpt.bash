@@ -3,6 +3,7 @@ _cpt() {
   local word=${COMP_WORDS[COMP_CWORD]} choices=
   case ${COMP_WORDS[COMP_CWORD - 1]} in
   --strategy) choices="auto paper simplex fit" ;;
+  --proof) choices=squares ;;
   --solver) choices="sdpa csdp" ;;
   --from | --to) choices="tns frostt tensor sptensor ktensor mtx mtx-array npy mat json csv txt" ;;
   *)

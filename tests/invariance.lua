@@ -99,7 +99,9 @@ end
 
 function makers.rank(random)
   local length = random:integer(1, 3)
-  local A = planted(2 * random:integer(1, 2), random:integer(length, 4), length, random)
+  local order, dim = 2 * random:integer(1, 2), random:integer(length, 4)
+  -- Each term leads in a variable of its own, so that no fewer come within the tolerance.
+  local A = cpt.tensor.from_terms(order, random:uniform(length, dim) + 3 * cpt.matrix.identity(dim):sub(length))
   if random:integer(1, 3) == 1 then
     A, length = beside(A, diagonal(A.order, { power_of_ten(random, 12) })), length + 1
   end

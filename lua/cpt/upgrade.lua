@@ -28,13 +28,16 @@ end
 
 local function rounded(C, terms)
   local holds = type(terms) == "table" and core.verify.terms(C, terms.weights, terms.vectors)
-  return holds and evidence.absorbed(terms, C.order, C.dim)
+  return holds and evidence.absorbed(terms, C.order, C.dim) or nil
 end
 
 ---The stored terms, or else the same without their noise.
 local function cleaned_point(C, constraints, claim, tol)
   local terms = rounded(C, claim)
-  for _, floor in ipairs(terms and { 0, 1e-9, 1e-7, 1e-5, 1e-3 } or {}) do
+  if not terms then
+    return nil
+  end
+  for _, floor in ipairs { 0, 1e-9, 1e-7, 1e-5, 1e-3 } do
     local point = { weights = claim.weights, vectors = claim.vectors }
     if floor > 0 then
       point.weights, point.vectors =
@@ -123,7 +126,7 @@ local function upgraded(C, constraints, claim, tol)
     -- A stored gap was a share of the program's size, where that was more than the value.
     local own = math.min(point.size:number(), 100 * size)
     local is_closed = math.abs(exact.value - exact.lower_bound)
-      <= math.min(claim.gap_tol or 0, ACCURACY) * math.max(size, own)
+      <= math.min(claim.gap_tol or 0, ACCURACY) * math.max(size or 0, own)
     exact.verdict = is_closed and "feasible" or claim.verdict
   elseif exact.lower_bound then
     return nil

@@ -4,6 +4,7 @@
 #include "io/text.h"
 #include <jansson.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_NESTING = 64 };
 
@@ -125,6 +126,19 @@ static void push_value(lua_State *L, json_t *value) {
   }
 }
 
+typedef struct {
+  const char *next, *end;
+} unread;
+
+static size_t feed(void *buffer, size_t room, void *context) {
+  unread *text = context;
+  size_t count = (size_t)fmin((double)room, (double)(text->end - text->next));
+  if (!cpt_may_continue()) return 0;
+  memcpy(buffer, text->next, count);
+  text->next += count;
+  return count;
+}
+
 /* The first value in the text from this offset, and the offset after it; or nil and the cause. */
 static int decode(lua_State *L) {
   size_t length;
@@ -137,9 +151,9 @@ static int decode(lua_State *L) {
     lua_pushfstring(L, " %s", cpt_last_error());
     return 2;
   }
-  held->root =
-      json_loadb(text + offset, length - (size_t)offset,
-                 JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES | JSON_DISABLE_EOF_CHECK, &error);
+  held->root = json_load_callback(
+      feed, &(unread){text + offset, text + length},
+      JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES | JSON_DISABLE_EOF_CHECK, &error);
   if (!held->root) {
     for (int k = 0; k < offset; k++) error.line += text[k] == '\n';
     lua_pushnil(L);

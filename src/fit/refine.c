@@ -137,7 +137,7 @@ bool cpt_refine(cpt_refine_report *report, cpt_matrix terms, const cpt_fitter *f
     *report = (cpt_refine_report){
         .misfit = evaluate(&r, r.unknowns), .damping = options->damping, .stalled = !length};
     ok = cpt_may_continue() && (isfinite(report->misfit) ||
-         CPT_FAIL("the misfit overflows; rescale the tensor or the terms"));
+                                CPT_FAIL("the misfit overflows; rescale the tensor or the terms"));
     ok = ok && (!length || iterate(report, &r, options, history));
     cpt_model_stretch(&r.model, terms, r.unknowns, 1.0 / fitter->order - 1);
     report->flops = r.model.flops;

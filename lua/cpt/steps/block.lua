@@ -231,8 +231,8 @@ end
 ---@return boolean
 function Block:is_exhausted()
   local point, is_exact = self.point, self.C.order == 1 or self.C.order == 2 and self.C.dim <= 4
-  local meets = point
-    and self.relaxed_value
+  local meets = point ~= nil
+    and self.relaxed_value ~= nil
     and math.abs(point.value:number() - self.relaxed_value) <= 1e-9 * point.size:number()
   return self.reason ~= nil or self:is_settled() or (is_exact or meets) and (self.level or 0) >= 2
 end

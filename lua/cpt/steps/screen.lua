@@ -10,13 +10,37 @@ local function certificate_from(A, degree, shift)
   return { form = cpt.poly { { shift, 1 } } * root * root, squares = { { times = shift, poly = root } } }
 end
 
+---Principal subtensors with no unknown entry, grown around the greatest entries and each variable.
+local function known_parts(A)
+  local known = cpt.tensor.from_terms(A.order, cpt.matrix.ones(1, A.dim)) - (A:fill(1) - A:fill(0))
+  local seeds =
+    cpt.matrix.stack(A:fill(0):greatest(20):exponents(A.dim), cpt.matrix.identity(A.dim):sub(math.min(A.dim, 20)))
+  local parts, seen = {}, {}
+  for _, clique in ipairs(known:cliques(seeds, 0.5):to_table()) do
+    local variables = {}
+    for i, member in ipairs(clique) do
+      variables[#variables + 1] = member > 0 and i or nil
+    end
+    local name = table.concat(variables, " ")
+    parts[#parts + 1], seen[name] = #variables > 1 and not seen[name] and variables or nil, true
+  end
+  return parts
+end
+
 ---@param A cpt.tensor with a unit diagonal
 ---@param tol number
 ---@return table? certificate
-return function(A, tol)
+local function screen(A, tol)
   local least, index = A:min()
   if least < -tol then
     local certificate = certify.checked(A, { form = cpt.poly { { index, 1 } } }, tol)
+    if certificate then
+      return certificate
+    end
+  end
+  for _, variables in ipairs(A.unknowns > 0 and known_parts(A) or {}) do
+    local certificate = screen(A:sub(variables), tol)
+    certificate = certificate and certify.checked(A, certify.embed(certificate, variables), tol)
     if certificate then
       return certificate
     end
@@ -34,3 +58,5 @@ return function(A, tol)
     until not shift or floor > 1
   end
 end
+
+return screen

@@ -34,7 +34,8 @@ end
 ---@return cpt.matrix point one row
 ---@return number ratio B x^m / |B| x^m there
 function witness.descend(B, starts, random)
-  local n, tamed = B.dim, -core.units.clamp(B, -100, 100)
+  local n = B.dim
+  local tamed = -core.units.clamp(B, -100, 100) --[[@as cpt.tensor]]
   local sparse, ones = random:uniform(math.min(40 + 4 * n, 1000), n):power(4), cpt.matrix.ones(1, n)
   local many = cpt.matrix.stack(starts, sparse, tamed:greatest(50):exponents(n), ones)
   local points = cpt.fitter(tamed):peaks({}, many, { steps = 150, count = 1 })

@@ -1,0 +1,38 @@
+-- The files that a released `cpt copy` gave out, once in place of ours: each alone, and all together.
+local support = require "tests.support"
+
+local QUESTIONS = [[
+  local o, gallery = { quiet = true, time_limit = 100 }, cpt.gallery
+  local cycle = cpt.tensor { { 1, 1, 0, 0, 1 }, { 1, 2, 1, 0, 0 }, { 0, 1, 2, 1, 0 }, { 0, 0, 1, 2, 1 }, { 1, 0, 0, 1, 6 } }
+  local trace, swap = cpt.tensor(cpt.matrix.identity(5)), cpt.tensor { { 1, 2 }, { 2, 1 } }
+  for _, strategy in ipairs { "auto", "paper", "simplex", "fit" } do
+    assert(cpt.check(gallery.paper "section2", { strategy = strategy, quiet = true }).verdict == "cp", strategy)
+  end
+  assert(cpt.check(cycle, o).verdict == "not_cp")
+  assert(cpt.check(gallery.random(2, 30, 40), o).verdict == "cp")
+  assert(cpt.check(gallery.random(3, 5, 9, { density = 0.6 }), o).verdict == "cp")
+  assert(cpt.check(gallery.lehmer(2, 3), { tol = 0, quiet = true }).verdict == "cp")
+  assert(cpt.rank(gallery.paper "4.5", o).upper == 6)
+  assert(math.abs(cpt.nearest(swap, o).lower_bound - 1) < 0.02)
+  assert(cpt.nearest(gallery.lehmer(2, 4), { length = 2, quiet = true }).distance < 0.7)
+  assert(cpt.copositive(gallery.horn(), o).verdict == "copositive")
+  assert(cpt.complete(cpt.tensor { { 1, 2, "?" }, { 2, 4, 6 }, { "?", 6, 9 } }, o).verdict == "cp")
+  local constraints = { { trace, "=", 1 }, { gallery.graph("cycle", 5), "=", 0 } }
+  assert(math.abs(cpt.minimize(-cpt.tensor.from_terms(2, cpt.matrix.ones(1, 5)), constraints, o).value + 2) < 1e-5)]]
+
+describe("a released copy", function()
+  for release in support.output("ls $ROOT/tests/released"):gmatch "%S+" do
+    local folder = support.root .. "/tests/released/" .. release
+    for file in support.output(("cd %s; ls */*.lua; echo ."):format(support.quote(folder))):gmatch "%S+" do
+      it(
+        ("of %s from the %s release still serves every question"):format(file == "." and "all" or file, release),
+        function()
+          support.write("questions.lua", QUESTIONS)
+          local code =
+            "rm -rf mine; mkdir mine; (cd %s; cp -r --parents %s $HOME/mine); CPT_PATH=mine cpt questions.lua"
+          support.output(code:format(support.quote(folder), file))
+        end
+      )
+    end
+  end
+end)
