@@ -2,8 +2,9 @@
 local support = require "tests.support"
 
 local QUESTIONS = [[
-  local o, gallery = { quiet = true, time_limit = 100 }, cpt.gallery
-  local cycle = cpt.tensor { { 1, 1, 0, 0, 1 }, { 1, 2, 1, 0, 0 }, { 0, 1, 2, 1, 0 }, { 0, 0, 1, 2, 1 }, { 1, 0, 0, 1, 6 } }
+  local o, gallery = { quiet = true, time_limit = 20 }, cpt.gallery
+  local cycle = cpt.tensor {
+    { 1, 1, 0, 0, 1 }, { 1, 2, 1, 0, 0 }, { 0, 1, 2, 1, 0 }, { 0, 0, 1, 2, 1 }, { 1, 0, 0, 1, 6 } }
   local trace, swap = cpt.tensor(cpt.matrix.identity(5)), cpt.tensor { { 1, 2 }, { 2, 1 } }
   for _, strategy in ipairs { "auto", "paper", "simplex", "fit" } do
     assert(cpt.check(gallery.paper "section2", { strategy = strategy, quiet = true }).verdict == "cp", strategy)

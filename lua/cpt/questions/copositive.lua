@@ -206,7 +206,8 @@ end
 return function(subject, options)
   local form, proof = evidence.form_of(subject)
   return ask("copositive", form, options, function(A, complete, state)
-    if not state.strategy.shipped then
+    -- A user's copy of `auto` decides complete positivity, as ours does.
+    if not state.strategy.shipped and state.strategy.name ~= "auto" then
       return by_users_strategy(A, complete, state)
     elseif state.strategy.name ~= "auto" then
       error(("the strategy '%s' decides complete positivity, not copositivity"):format(state.strategy.name), 0)

@@ -51,8 +51,19 @@ function Block:scaled(C)
   return scaled
 end
 
+---The rows, and last the pattern as one more, for a step that takes constraints alone.
+function Block:all(rows)
+  local all = table.move(rows, 1, #rows, 1, {})
+  if self.pattern then
+    local forbidden = core.units.clamp(self.C, 1, 1) - self.pattern
+    all[#all + 1] = { tensor = forbidden, relation = "=", value = 0, is_pattern = true }
+  end
+  return all
+end
+
 function Block:relax(C, rows, elastic)
   run.relate(C, self.C, { scale = self.units })
+  rows = self:all(rows)
   local relaxed, reason = steps.program.relax(C, rows, self.level, { pattern = self.pattern, elastic = elastic })
   self.reason = reason or self.reason
   return relaxed or {}
@@ -73,6 +84,7 @@ end
 
 function Block:offer_terms(terms)
   local point = {}
+  terms = self.pattern and terms:hadamard(self.pattern:cliques(terms)) or terms
   point.weights, point.vectors = evidence.plain_terms({ vectors = terms:scale(nil, self.units) }, self.C.order)
   point.value, point.size = verifier.value(self.C, self.constraints, point, self.options.tol)
   -- Below the bound, a point gains by what the tolerance lets it miss.
@@ -85,7 +97,7 @@ function Block:offer_terms(terms)
 end
 
 function Block:seek_point(C, rows, relaxed)
-  local terms, chopped = steps.program.feasible(C, rows, relaxed, self.options, self.pattern)
+  local terms, chopped = steps.program.feasible(C, self:all(rows), relaxed, self.options, self.pattern)
   self:offer_terms(terms)
   for _, floor in ipairs(chopped and { 1e-7, 1e-4, 1e-2 } or {}) do
     if not self:is_settled() then
@@ -162,7 +174,7 @@ function Block:seek_ray(scaled)
   end
   local relaxed = self:relax(scaled.C, rows)
   if relaxed.optimum and relaxed.bound < -1e-8 then
-    local terms = steps.program.feasible(scaled.C, rows, relaxed, self.options, self.pattern)
+    local terms = steps.program.feasible(scaled.C, self:all(rows), relaxed, self.options, self.pattern)
     self.ray = steps.settle.ray(self.C, self.constraints, terms, self.units)
     return true
   end

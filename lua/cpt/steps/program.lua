@@ -39,6 +39,12 @@ local function impose(relaxation, constraint, miss)
   end
 end
 
+---The constraints, but for a last one that only repeats the pattern.
+local function beyond_pattern(constraints)
+  local last = constraints[#constraints]
+  return last and last.is_pattern and table.move(constraints, 1, #constraints - 1, 1, {}) or constraints
+end
+
 local function cone(C, level, pattern)
   local unknown = cpt.tensor.from_function(C.order, C.dim, function()
     return "?"
@@ -61,7 +67,7 @@ end
 ---and the relaxation's `optimum`, which for an unbounded level is a ray
 ---@return string? reason if the level does not fit in memory
 function program.relax(C, constraints, level, settings)
-  settings = settings or {}
+  settings, constraints = settings or {}, beyond_pattern(constraints)
   local relaxation, reason = cone(C, level, settings.pattern)
   if not relaxation then
     return nil, reason
@@ -140,7 +146,7 @@ end
 ---@return cpt.matrix terms
 ---@return (fun(floor: number): cpt.matrix)? chopped the same, weighed anew without smaller components
 function program.feasible(C, constraints, relaxed, options, pattern)
-  local weigh = weigher(C, constraints, relaxed.bound, pattern)
+  local weigh = weigher(C, beyond_pattern(constraints), relaxed.bound, pattern)
   local suggested = project.onto_cone(relaxed.optimum / size_of(relaxed.optimum), nil, options)
   local pool = project.unit_rows(cpt.matrix.stack(suggested, cpt.matrix.identity(C.dim)))
   local atoms, lengths = weigh(pool, 1e-4)
