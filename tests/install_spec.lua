@@ -44,7 +44,7 @@ describe("an installation", function()
         P:localize(1, cpt.basis(2, 0, 1))
         P:equate(1, { {} }, { 1 })
         P:minimize((1 + k % 4) * (x ^ 2 + y ^ 2) + x * y + (1 + k // 16) * x + k // 4 % 4 * y + 9)
-        assert(P:solve({ scaling = "once" }).status == "optimal")
+        assert(P:solve({ scaling = "once" }).gap < 1e-6 and P:solve().status == "optimal")
       end]])
     support.write("param.csdp", "maxiter=1\n") -- the shared CSDP must not read it either
     local text = output [[LUA_PATH='tree/share/lua/5.4/?.lua;tree/share/lua/5.4/?/init.lua' \

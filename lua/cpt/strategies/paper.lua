@@ -29,16 +29,18 @@ local function solve(A, domain, k, d, options)
   local label = ("%s, k = %d"):format(domain.whole and "sphere" or "reduced sphere", k)
   local solution = relaxation:minimize(domain.F):solve { label = label, level = k }
 
-  local found = solution.moments and flat_terms(A, domain, solution, k, options)
-  if found or solution.status == "optimal" or solution.status == "inaccurate" then
-    return found
-  elseif not domain.whole then -- only a hint: the proof must hold for A itself
-    return solve(A, domain.original, k, d, options)
-  end
-  local certificate = steps.certify.from_dual(solution)
+  local is_solved = solution.status == "optimal" or solution.status == "inaccurate"
+  local certificate = not is_solved and domain.whole and steps.certify.from_dual(solution)
   certificate = certificate and steps.certify.checked(A, domain.certificate(certificate), options.tol)
-  solution.trace.status = certificate and "infeasible" or solution.status -- that is its proof
-  return certificate and { certificate = certificate, k = k }
+  if certificate then
+    solution.trace.status = "infeasible" -- that is its proof
+    return { certificate = certificate, k = k }
+  end
+  local found = solution.moments and flat_terms(A, domain, solution, k, options)
+  if found or is_solved or domain.whole then
+    return found
+  end
+  return solve(A, domain.original, k, d, options) -- that was only a hint: the proof must hold for A itself
 end
 
 ---@param A cpt.tensor
