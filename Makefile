@@ -52,7 +52,7 @@ build/cpt-libedit: $(call objects,plain,src/shell/editor.c) build/plain/shell/ed
 build/cpt-sanitized: $(call objects,sanitized)
 	$(link) $(SANITIZE) $(LIBRARIES) -lreadline
 
-build/libcpt.so: $(call objects,plain,src/shell/% src/bind/% src/sdp/% src/fit/% src/exact/%) packaging/libcpt.map
+build/libcpt.so: $(call objects,plain,src/shell/% src/bind/% src/sdp/% src/fit/% src/cliques/% src/exact/%) packaging/libcpt.map
 	$(link) -shared -Wl,-z,defs,-soname,libcpt.so.0,--version-script,packaging/libcpt.map $(CORE_LIBRARIES)
 
 # For any Lua 5.4. Debian's static CSDP cannot go into a shared object.

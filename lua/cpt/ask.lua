@@ -37,6 +37,9 @@ end
 
 ---The steps hold a few copies of the tensor, and its unfolding.
 local function too_large(A)
+  if core.sparse.is_sparse(A) then
+    return nil
+  end
   local bytes, limit = 8 * A.size * (4 + A.order), core.memory_limit()
   local reason = "working on this tensor needs about %.3g GB of memory, and %.3g GB are available"
   return bytes > limit and reason:format(bytes / 1e9, limit / 1e9) or nil
@@ -62,6 +65,25 @@ local function complete_options(question, A, given)
   return options or error(complaint, 0), chosen
 end
 
+---Other work goes through every entry anyway. It is refused at once, if they are too many.
+local function takes_sparse(question, options, chosen, A)
+  local is_past_dense = A.size > 2.5e8
+  if question == "nearest" then
+    return options.length ~= nil
+  end
+  return question == "check" and (chosen.name == "auto" and chosen.shipped or not chosen.shipped and is_past_dense)
+end
+
+---Gives the vectors the form that is asked for. Returns whether that is the sparse one.
+local function shape_vectors(terms, A, wants_sparse)
+  if not (terms and terms.vectors) then
+    return false
+  end
+  local is_sparse = #terms.vectors > 0 and (wants_sparse or evidence.suits_sparse(A, #terms.vectors))
+  terms.vectors = core.sparse.reshape(terms.vectors, A.dim, is_sparse)
+  return is_sparse
+end
+
 ---Runs answer(A, options, state). It puts each answer that the verifier has accepted in
 ---`state.answer`, and returns a reason if it stops short. The result is the last such answer;
 ---`state.at_limit`, if set, may still improve it once the time is up.
@@ -72,7 +94,10 @@ end
 ---@return cpt.result
 return function(question, A, given, answer)
   local options, chosen = complete_options(question, A, given)
-  local spent = run.spent[A]
+  local spent, labels = run.spent[A], A.labels
+  if not takes_sparse(question, options, chosen, A) then
+    A = core.sparse.dense(A)
+  end
   local header = { format = 1, order = A.order, dim = A.dim, tol = options.tol, seed = options.seed }
   header.strategy, options.random = chosen.name, core.random(options.seed)
 
@@ -106,7 +131,10 @@ return function(question, A, given, answer)
   for key, value in pairs(header) do
     fields[key] = value
   end
-  fields.format = fields.certificate and fields.certificate.parts and 2 or 1
+  fields.labels, fields.format = labels, fields.certificate and fields.certificate.parts and 2 or 1
+  for _, terms in ipairs { fields, fields.best_fit or {}, fields.ray or {} } do
+    fields.format = shape_vectors(terms, A, options.sparse) and 2 or fields.format
+  end
   fields.unused, claims.gap_asked[fields] = unused(), state.gap
   fields.unused[#fields.unused + 1] = chosen.name ~= "auto" and in_time and not chosen.was_called and "strategy" or nil
   fields.unused = fields.unused[1] and fields.unused

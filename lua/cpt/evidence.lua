@@ -76,7 +76,34 @@ local function normalized(weights, vectors, order)
   for i, t in ipairs(kept) do
     sorted[i], inverses[i] = heavy[t], 1 / norms[t]
   end
-  return sorted, vectors:sub(kept):scale(inverses):to_table()
+  return sorted, core.plain(vectors:sub(kept):scale(inverses))
+end
+
+---Are so many vectors for this tensor past what is written in full?
+---@param A cpt.tensor
+---@param count integer
+---@return boolean
+function evidence.suits_sparse(A, count)
+  return A.size > 2.5e8 or count * A.dim > 5e7
+end
+
+---@param vectors any plain ones
+---@return boolean any is in the sparse form
+function evidence.is_sparse(vectors)
+  for _, vector in ipairs(type(vectors) == "table" and vectors or {}) do
+    if type(vector) == "table" and vector.at then
+      return true
+    end
+  end
+  return false
+end
+
+---Plain vectors of either form, rounded: as a matrix, or as sparse terms if they are sparse.
+---@param vectors table
+---@param dim integer
+---@return cpt.matrix
+function evidence.rounded(vectors, dim)
+  return (evidence.is_sparse(vectors) and core.sparse.terms or core.exact.rounded)(vectors, dim)
 end
 
 ---The weights and vectors as lists. Unless they are exact, the vectors get unit length.
@@ -87,7 +114,11 @@ end
 ---@return any vectors
 function evidence.plain_terms(found, order, exact)
   local weights, vectors = core.plain(found.weights), found.vectors
-  local numeric, matrix = pcall(core.matrix.from_table, vectors)
+  local numeric, matrix = true, vectors
+  if core.type(vectors) ~= "terms" then
+    numeric, matrix = pcall(core.matrix.from_table, vectors)
+    numeric = numeric and not evidence.is_sparse(vectors)
+  end
   weights = weights or ones(numeric and matrix.rows or type(vectors) == "table" and #vectors or 0)
   if numeric and not exact and type(weights) == "table" and all_floats(weights, matrix.rows) then
     return normalized(weights, matrix, order)
@@ -102,7 +133,7 @@ end
 ---@return cpt.matrix
 function evidence.absorbed(found, order, dim)
   local weights = core.exact.rounded({ found.weights }, #found.weights)
-  return core.exact.rounded(found.vectors, dim):scale(weights:power(1 / order))
+  return core.matrix.from_table(evidence.rounded(found.vectors, dim):scale(weights:power(1 / order)))
 end
 
 ---The sum of plain terms. It is exact if they are fractions.
@@ -114,7 +145,8 @@ function evidence.sum(found, order, dim)
   if type(found.weights[1]) == "string" then
     return core.exact.sum(order, dim, found.weights, found.vectors)
   end
-  return core.tensor.from_terms(order, evidence.absorbed(found, order, dim))
+  local weights = core.exact.rounded({ found.weights }, #found.weights)
+  return core.tensor.from_terms(order, evidence.rounded(found.vectors, dim):scale(weights:power(1 / order)))
 end
 
 ---The copositive form B that a certificate proves, in the tensor's own variables.

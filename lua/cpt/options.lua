@@ -66,6 +66,7 @@ options.list = {
     about = "for each tensor; then the answer is undecided",
   },
   { name = "quiet", default = false, kind = switch, flag = "--quiet", about = "show no progress" },
+  { name = "sparse", kind = switch, flag = "--sparse", about = "list each vector by its components that are not 0" },
   { name = "attempts", kind = whole(1, 1 << 30), value = "N", about = "give up a local search after N attempts" },
   {
     name = "length",

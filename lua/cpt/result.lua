@@ -85,7 +85,7 @@ function methods:save(path, options)
     core.write_file(path, self:json() .. "\n")
   elseif format == "ktensor" and self.vectors then
     local weights = core.exact.rounded({ self.weights }, #self.weights)
-    core.write_ktensor(path, self.order, weights, core.exact.rounded(self.vectors, self.dim))
+    core.write_ktensor(path, self.order, weights, require("cpt.evidence").rounded(self.vectors, self.dim))
   else
     error(format == "ktensor" and "the result has no terms" or 'a result is saved as "json" or "ktensor"', 2)
   end

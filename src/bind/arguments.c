@@ -148,6 +148,11 @@ void cpt_push_numbers(lua_State *L, const double *numbers, size_t count, size_t 
   }
 }
 
+void cpt_set_number(lua_State *L, const char *name, double value) {
+  lua_pushnumber(L, value);
+  lua_setfield(L, -2, name);
+}
+
 void cpt_push_indices(lua_State *L, const int *indices, int count) {
   lua_createtable(L, count, 0);
   for (int k = 0; k < count; k++) {

@@ -7,11 +7,14 @@
 #define CPT_BIND_H
 
 #include "core/poly.h"
+#include "core/terms.h"
 #include <lauxlib.h>
 #include <lua.h>
 
 #define CPT_TENSOR "cpt.tensor"
 #define CPT_MATRIX "cpt.matrix"
+#define CPT_TERMS "cpt.terms"
+#define CPT_RANDOM "cpt.random"
 #define CPT_POLY "cpt.poly"
 #define CPT_BASIS "cpt.basis"
 #define CPT_MOMENTS "cpt.moments"
@@ -42,6 +45,7 @@ int *cpt_check_indices(lua_State *L, int arg, int *count, int high);
 /* The list of variables at stack position `at`, sorted. Returns its length. */
 int cpt_read_monomial(lua_State *L, int at, int arg, int *monomial, int dim);
 void cpt_push_numbers(lua_State *L, const double *numbers, size_t count, size_t stride);
+void cpt_set_number(lua_State *L, const char *name, double value); /* in the table on top */
 void cpt_push_indices(lua_State *L, const int *indices, int count);
 
 /* Options: an absent table becomes an empty one, and a name outside `names` is an error. */
@@ -65,12 +69,24 @@ int cpt_return_matrix(lua_State *L, cpt_matrix result);                /* unless
 
 cpt_tensor **cpt_push_tensor(lua_State *L);
 int cpt_return_tensor(lua_State *L, cpt_tensor *const *slot); /* unless NULL, or it overflowed */
+/* These two give a dense tensor: a sparse one is replaced by a dense copy, or refused. */
 cpt_tensor *cpt_check_tensor(lua_State *L, int arg);
 cpt_tensor *cpt_check_partial_tensor(lua_State *L, int arg); /* may have unknown entries */
+/* These give it as it is stored. */
+cpt_tensor *cpt_check_stored(lua_State *L, int arg);
+cpt_tensor *cpt_check_partial_stored(lua_State *L, int arg);
 cpt_tensor *cpt_check_like(lua_State *L, int arg, const cpt_tensor *a); /* of its shape */
+void cpt_push_labels(lua_State *L, const cpt_tensor *a); /* a list, or nil */
+void cpt_set_labels(lua_State *L, int arg, cpt_tensor *a);
 /* tensor_entries.c: sets an entry to the value on top, and pops it. That is a number, a string
  * that spells one exactly, or "?". */
 void cpt_pop_entry(lua_State *L, int arg, cpt_tensor *a, size_t position);
+
+cpt_terms *cpt_push_terms(lua_State *L, int dim);
+int cpt_return_terms(lua_State *L, const cpt_terms *terms); /* which are on top */
+cpt_terms *cpt_check_terms(lua_State *L, int arg, int dim); /* or a matrix; -1 is any dimension */
+cpt_matrix cpt_push_dense_terms(lua_State *L, const cpt_terms *terms);
+int cpt_stack_terms(lua_State *L); /* all the arguments, one above the other */
 
 /* Polynomials, bases and moment sequences all hold a cpt_poly. */
 void cpt_define_monomial_type(lua_State *L, const char *name, const luaL_Reg *methods,
@@ -88,6 +104,9 @@ void cpt_open_tensor(lua_State *L);
 void cpt_open_tensor_entries(lua_State *L);
 void cpt_open_tensor_constructors(lua_State *L);
 void cpt_open_tensor_structure(lua_State *L);
+void cpt_open_terms(lua_State *L);
+void cpt_open_sparse(lua_State *L);
+void cpt_open_cliques(lua_State *L);
 void cpt_open_poly(lua_State *L);
 void cpt_open_basis(lua_State *L);
 void cpt_open_moments(lua_State *L);

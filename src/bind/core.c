@@ -13,6 +13,9 @@ int luaopen_cpt_core(lua_State *L) {
   cpt_open_tensor_entries(L);
   cpt_open_tensor_constructors(L);
   cpt_open_tensor_structure(L);
+  cpt_open_terms(L);
+  cpt_open_sparse(L);
+  cpt_open_cliques(L);
   cpt_open_poly(L);
   cpt_open_basis(L);
   cpt_open_moments(L);

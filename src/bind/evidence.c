@@ -1,7 +1,7 @@
 #include "bind/evidence.h"
 #include <string.h>
 
-static int push_field(lua_State *L, int table, const char *name) {
+int cpt_push_field(lua_State *L, int table, const char *name) {
   table = lua_absindex(L, table);
   lua_pushstring(L, name);
   return lua_rawget(L, table);
@@ -76,10 +76,10 @@ static bool pop_poly(cpt_exact_poly *p, reader *in, const char *what) {
 
 /* Pushes an optional field and is true, or pushes nothing. */
 static bool has_field(lua_State *L, const char *name) {
-  return push_field(L, -1, name) != LUA_TNIL || (lua_pop(L, 1), false);
+  return cpt_push_field(L, -1, name) != LUA_TNIL || (lua_pop(L, 1), false);
 }
 
-static bool has_only(lua_State *L, const char *what, const char *const *names) {
+bool cpt_has_only(lua_State *L, const char *what, const char *const *names) {
   for (lua_pushnil(L); lua_next(L, -2); lua_pop(L, 1)) {
     const char *key = lua_type(L, -2) == LUA_TSTRING ? lua_tostring(L, -2) : "without a name";
     const char *const *name = names;
@@ -93,12 +93,12 @@ static bool pop_square(cpt_square *square, reader *in) {
   lua_State *L = in->L;
   int times[CPT_MAX_DEGREE] = {0}, degree = 0;
   if (!lua_istable(L, -1)) return CPT_FAIL("a square must be a table with a poly");
-  if (!has_only(L, "a square", (const char *[]){"weight", "times", "poly", NULL})) return false;
+  if (!cpt_has_only(L, "a square", (const char *[]){"weight", "times", "poly", NULL})) return false;
   mpq_set_ui(in->number, 1, 1);
   if (has_field(L, "times") && !cpt_pop_monomial(times, &degree, L, in->dim)) return false;
   if (has_field(L, "weight") && !cpt_pop_rational(in->number, L, "a square's weight")) return false;
   if (!cpt_exact_add_term(&square->factor, times, degree, in->number)) return false;
-  push_field(L, -1, "poly");
+  cpt_push_field(L, -1, "poly");
   return pop_poly(&square->root, in, "a square's poly") && (lua_pop(L, 1), true);
 }
 
@@ -117,9 +117,7 @@ static bool pop_squares(cpt_certificate *c, reader *in, cpt_arena *arena) {
   return c->squares;
 }
 
-/* Reads a list of `count` numbers exactly or, where `exact` is NULL, as doubles. In that case a
- * string fails the read, and sets *needs_exact. */
-static bool pop_numbers(double *rounded, mpq_t *exact, bool *needs_exact, lua_State *L,
+bool cpt_pop_numbers(double *rounded, mpq_t *exact, bool *needs_exact, lua_State *L,
                         size_t count, const char *what) {
   size_t length;
   if (!cpt_is_list(&length, L, what)) return false;
@@ -166,14 +164,14 @@ static bool read_certificate(cpt_certificate *c, reader *in, cpt_arena *arena, b
   if (!lua_istable(L, -1)) return CPT_FAIL("the certificate must be a table");
   static const char *const fields[] = {"form",    "scale",      "domain", "lift",
                                        "squares", "multiplier", NULL};
-  if (!has_only(L, "the certificate", fields + !has_form)) return false;
-  if (has_form) push_field(L, -1, "form");
+  if (!cpt_has_only(L, "the certificate", fields + !has_form)) return false;
+  if (has_form) cpt_push_field(L, -1, "form");
   if ((has_form && !pop_poly(&c->form, in, "the form")) || !read_domain(c, L)) return false;
   if (has_field(L, "multiplier") && !pop_poly(&c->multiplier, in, "the multiplier")) return false;
   if (has_field(L, "squares") && !pop_squares(c, in, arena)) return false;
   if (!has_field(L, "scale")) return true;
   c->scale = cpt_rationals_take(arena, (size_t)in->dim);
-  return c->scale && pop_numbers(NULL, c->scale, NULL, L, (size_t)in->dim, "the scale");
+  return c->scale && cpt_pop_numbers(NULL, c->scale, NULL, L, (size_t)in->dim, "the scale");
 }
 
 bool cpt_read_certificate(cpt_certificate *c, lua_State *L, cpt_arena *arena, int dim,
@@ -199,39 +197,5 @@ void cpt_clear_certificate(cpt_certificate *c, int dim) {
 }
 
 bool cpt_pop_rationals(mpq_t *out, lua_State *L, size_t count, const char *what) {
-  return pop_numbers(NULL, out, NULL, L, count, what);
-}
-
-static bool read_terms(cpt_decomposition *terms, bool *needs_exact, lua_State *L, int at,
-                       size_t dim) {
-  lua_pushvalue(L, at);
-  if (!pop_numbers(terms->weights, terms->exact_weights, needs_exact, L, terms->length,
-                   "the weights"))
-    return false;
-  for (size_t t = 0; t < terms->length; t++) {
-    lua_rawgeti(L, at + 1, (lua_Integer)t + 1);
-    mpq_t *exact = terms->exact_vectors ? terms->exact_vectors + t * dim : NULL;
-    if (!pop_numbers(terms->vectors + t * dim, exact, needs_exact, L, dim, "a vector"))
-      return false;
-  }
-  return true;
-}
-
-bool cpt_read_terms(cpt_decomposition *terms, lua_State *L, int at, cpt_arena *arena, int dim) {
-  size_t n = (size_t)dim;
-  *terms = (cpt_decomposition){0};
-  lua_pushvalue(L, at + 1);
-  if (!cpt_is_list(&terms->length, L, "the vectors")) return false;
-  terms->weights = CPT_TAKE(arena, double, terms->length);
-  terms->vectors = CPT_TAKE(arena, double, terms->length *n);
-  bool needs_exact = false, read = !arena->failed && read_terms(terms, &needs_exact, L, at, n);
-  if (!needs_exact) return read;
-  terms->exact_weights = cpt_rationals_take(arena, terms->length);
-  terms->exact_vectors = cpt_rationals_take(arena, terms->length * n);
-  return !arena->failed && read_terms(terms, &needs_exact, L, at, n);
-}
-
-void cpt_clear_terms(cpt_decomposition *terms, int dim) {
-  cpt_rationals_clear(terms->exact_weights, terms->length);
-  cpt_rationals_clear(terms->exact_vectors, terms->length * (size_t)dim);
+  return cpt_pop_numbers(NULL, out, NULL, L, count, what);
 }

@@ -17,9 +17,14 @@ bool cpt_pop_rational(mpq_t out, lua_State *L, const char *what);
 bool cpt_is_list(size_t *length, lua_State *L, const char *what);
 bool cpt_pop_monomial(int *monomial, int *degree, lua_State *L, int dim);
 bool cpt_pop_rationals(mpq_t *out, lua_State *L, size_t count, const char *what);
+/* Reads a list of `count` numbers exactly or, where `exact` is NULL, as doubles. In that case a
+ * string fails the read, and sets *needs_exact. */
+bool cpt_pop_numbers(double *rounded, mpq_t *exact, bool *needs_exact, lua_State *L, size_t count, const char *what);
+bool cpt_has_only(lua_State *L, const char *what, const char *const *names);
+int cpt_push_field(lua_State *L, int table, const char *name);
 bool cpt_read_certificate(cpt_certificate *c, lua_State *L, cpt_arena *arena, int dim,
                           bool has_form);
-/* The weights are at `at`, and the vectors after them. */
+/* evidence_terms.c. The weights are at `at`, and the vectors after them. */
 bool cpt_read_terms(cpt_decomposition *terms, lua_State *L, int at, cpt_arena *arena, int dim);
 
 /* To be called whether or not the read went well. */

@@ -3,7 +3,7 @@
 
 /* entry(A, index) */
 static int entry(lua_State *L) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  cpt_tensor *a = cpt_check_partial_stored(L, 1);
   int index[CPT_MAX_DEGREE] = {0};
   luaL_argcheck(L, cpt_read_monomial(L, 2, 2, index, a->dim) == a->order, 2, "not an entry");
   cpt_rational_entry(cpt_push_rational(L), a, cpt_tensor_position(a, index));
@@ -24,7 +24,7 @@ static int combination(lua_State *L) {
   lua_settop(L, 2);
   lua_rawgeti(L, 1, 1);
   cpt_tensor *first = cpt_check_tensor(L, 3), **sum = cpt_push_tensor(L);
-  *sum = cpt_tensor_new(first->order, first->dim);
+  *sum = cpt_tensor_new_dense(first->order, first->dim);
   cpt_ensure(L, *sum);
   for (lua_Integer k = 1; k <= (lua_Integer)lua_rawlen(L, 1); k++, lua_settop(L, 4)) {
     lua_rawgeti(L, 1, k), lua_rawgeti(L, 2, k);
@@ -44,7 +44,7 @@ static int sum(lua_State *L) {
   cpt_ensure(L, *out);
   cpt_arena arena = {0};
   cpt_decomposition terms;
-  bool ok = cpt_read_terms(&terms, L, 3, &arena, dim) && cpt_exact_sum(*out, &terms);
+  bool ok = cpt_read_terms(&terms, L, 3, &arena, dim) && cpt_pad_for_terms(*out, &terms) && cpt_exact_sum(*out, &terms);
   cpt_clear_terms(&terms, dim);
   cpt_arena_free(&arena);
   cpt_ensure(L, ok);
@@ -54,7 +54,7 @@ static int sum(lua_State *L) {
 
 /* form(A) is the list of its terms. */
 static int form(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_tensor *a = cpt_check_stored(L, 1);
   mpq_ptr coefficient = cpt_push_rational(L);
   lua_newtable(L);
   lua_Integer count = 0;
@@ -69,7 +69,7 @@ static int form(lua_State *L) {
 
 /* upward(A) has doubles that are not below A's entries, even when they are written as decimals. */
 static int upward(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1), **out = cpt_push_tensor(L);
+  cpt_tensor *a = cpt_check_stored(L, 1), **out = cpt_push_tensor(L);
   *out = cpt_tensor_clone(a);
   if (*out) cpt_exact_round_up(*out);
   return cpt_return_tensor(L, out);

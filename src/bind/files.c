@@ -74,7 +74,7 @@ static const char *string_option(lua_State *L, int arg, const char *name) {
 }
 
 static int save(lua_State *L) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  cpt_tensor *a = cpt_check_partial_stored(L, 1);
   const char *path = luaL_checkstring(L, 2);
   cpt_check_options(L, 3, (const char *[]){"format", "variable", "quiet", NULL});
   const char *format = string_option(L, 3, "format"), *variable = string_option(L, 3, "variable");

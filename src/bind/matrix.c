@@ -28,6 +28,10 @@ static size_t row_length(lua_State *L, int arg, int row) {
 }
 
 cpt_matrix cpt_check_matrix(lua_State *L, int arg) {
+  if (luaL_testudata(L, arg, CPT_TERMS)) {
+    cpt_push_dense_terms(L, lua_touserdata(L, arg));
+    lua_replace(L, arg);
+  }
   if (!lua_istable(L, arg)) return *(cpt_matrix *)luaL_checkudata(L, arg, CPT_MATRIX);
   size_t rows = lua_rawlen(L, arg), cols = rows ? row_length(L, arg, 0) : 0;
   cpt_matrix a = cpt_push_matrix(L, (double)rows, (double)cols);
@@ -87,6 +91,8 @@ static int identity(lua_State *L) {
 }
 
 static int stack(lua_State *L) {
+  for (int arg = 1; arg <= lua_gettop(L); arg++)
+    if (luaL_testudata(L, arg, CPT_TERMS)) return cpt_stack_terms(L);
   int count = lua_gettop(L), cols = cpt_check_matrix(L, 1).cols, top = 0;
   double rows = 0;
   for (int arg = 1; arg <= count; arg++) rows += cpt_check_shape(L, arg, -1, cols).rows;

@@ -18,6 +18,8 @@ static bool make_plain(lua_State *L, int depth) {
     replace_by_method(L, "terms");
   } else if (type == LUA_TUSERDATA && luaL_testudata(L, -1, CPT_MATRIX)) {
     replace_by_method(L, "to_table");
+  } else if (type == LUA_TUSERDATA && luaL_testudata(L, -1, CPT_TERMS)) {
+    replace_by_method(L, "to_sparse");
   } else if (type == LUA_TTABLE && depth == DEEPEST) {
     return false;
   } else if (type == LUA_TTABLE) {

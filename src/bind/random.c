@@ -1,8 +1,6 @@
 /* Seeded generators, each with a state of its own. */
 #include "bind/bind.h"
 
-#define CPT_RANDOM "cpt.random"
-
 static int make(lua_State *L) {
   lua_Integer seed = luaL_checkinteger(L, 1);
   cpt_random_seed(cpt_push_scratch(L, 1, sizeof(cpt_random)), (uint64_t)seed);

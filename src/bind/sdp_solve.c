@@ -18,11 +18,6 @@ static bool report_progress(void *context, int unknowns, int iteration, double g
                                                        : "the progress function failed");
 }
 
-static void set_number(lua_State *L, const char *name, double value) {
-  lua_pushnumber(L, value);
-  lua_setfield(L, -2, name);
-}
-
 static void set_blocks(lua_State *L, const char *name, const cpt_sdp *sdp, double *squares) {
   lua_createtable(L, sdp->block_count, 0);
   for (int b = 0; b < sdp->block_count; b++) {
@@ -59,19 +54,19 @@ static void push_solution(lua_State *L, const cpt_builder *builder, const cpt_sd
     cpt_push_numbers(L, s->y + 1, (size_t)sdp->variable_count, 1);
     lua_setfield(L, -2, "y");
     set_blocks(L, "Z", sdp, s->z);
-    set_number(L, "primal_residual", s->primal_residual);
+    cpt_set_number(L, "primal_residual", s->primal_residual);
     if (builder->moments.count) set_moments(L, builder, s->y);
   }
   if (has_dual) {
     cpt_push_numbers(L, s->multipliers, (size_t)sdp->equality_count, 1);
     lua_setfield(L, -2, "multipliers");
     set_blocks(L, "X", sdp, s->x);
-    set_number(L, "dual_residual", s->dual_residual);
+    cpt_set_number(L, "dual_residual", s->dual_residual);
   }
   if (has_primal && has_dual) {
-    set_number(L, "objective", s->objective);
-    set_number(L, "bound", s->bound);
-    set_number(L, "gap", s->gap);
+    cpt_set_number(L, "objective", s->objective);
+    cpt_set_number(L, "bound", s->bound);
+    cpt_set_number(L, "gap", s->gap);
   }
 }
 

@@ -16,10 +16,27 @@ int cpt_return_tensor(lua_State *L, cpt_tensor *const *slot) {
   return 1;
 }
 
-cpt_tensor *cpt_check_partial_tensor(lua_State *L, int arg) {
+/* As it is, even if entries have been added out of order. */
+static cpt_tensor *check_unsettled(lua_State *L, int arg) {
   cpt_tensor *a = *(cpt_tensor **)luaL_checkudata(L, arg, CPT_TENSOR);
   if (!a) cpt_argument_error(L, arg, "the tensor has been collected");
   return a;
+}
+
+cpt_tensor *cpt_check_partial_stored(lua_State *L, int arg) {
+  cpt_tensor *a = check_unsettled(L, arg);
+  cpt_ensure(L, cpt_tensor_settle(a));
+  return a;
+}
+
+cpt_tensor *cpt_check_partial_tensor(lua_State *L, int arg) {
+  cpt_tensor *a = check_unsettled(L, arg);
+  if (!cpt_tensor_is_sparse(a)) return a;
+  cpt_tensor **slot = cpt_push_tensor(L);
+  *slot = cpt_tensor_as_dense(a);
+  cpt_return_tensor(L, slot);
+  lua_replace(L, arg);
+  return *slot;
 }
 
 static lua_Integer count_unknown(const cpt_tensor *a) {
@@ -28,25 +45,29 @@ static lua_Integer count_unknown(const cpt_tensor *a) {
   return count;
 }
 
-static lua_Integer count_nonzero(const cpt_tensor *a) {
-  lua_Integer count = 0;
-  for (size_t p = 0; p < a->size; p++) count += a->values[p] != 0;
-  return count;
-}
-
-cpt_tensor *cpt_check_tensor(lua_State *L, int arg) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, arg);
+cpt_tensor *cpt_check_stored(lua_State *L, int arg) {
+  cpt_tensor *a = cpt_check_partial_stored(L, arg);
   if (count_unknown(a))
     cpt_argument_error(L, arg, "the tensor has unknown entries; see A:fill and cpt.complete");
   return a;
 }
 
-cpt_tensor *cpt_check_like(lua_State *L, int arg, const cpt_tensor *a) {
-  cpt_tensor *b = cpt_check_tensor(L, arg);
+cpt_tensor *cpt_check_tensor(lua_State *L, int arg) {
+  cpt_check_stored(L, arg);
+  return cpt_check_partial_tensor(L, arg);
+}
+
+static cpt_tensor *check_stored_like(lua_State *L, int arg, const cpt_tensor *a) {
+  cpt_tensor *b = cpt_check_stored(L, arg);
   if (b->order != a->order || b->dim != a->dim)
     cpt_argument_error(L, arg, "order %d and dimension %d expected, got order %d and dimension %d",
                        a->order, a->dim, b->order, b->dim);
   return b;
+}
+
+cpt_tensor *cpt_check_like(lua_State *L, int arg, const cpt_tensor *a) {
+  check_stored_like(L, arg, a);
+  return cpt_check_partial_tensor(L, arg);
 }
 
 static int collect(lua_State *L) {
@@ -62,12 +83,22 @@ static void read_key(lua_State *L, int *index, const cpt_tensor *a) {
                a->order, a->order);
 }
 
+static int push_size(lua_State *L, const cpt_tensor *a) {
+  double size = cpt_index_count(a->dim, a->order);
+  if (size < 0x1p53)
+    lua_pushinteger(L, (lua_Integer)size);
+  else
+    lua_pushnumber(L, size);
+  return 1;
+}
+
 static int field(lua_State *L) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  cpt_tensor *a = check_unsettled(L, 1);
   if (cpt_key_is(L, "order")) return lua_pushinteger(L, a->order), 1;
   if (cpt_key_is(L, "dim")) return lua_pushinteger(L, a->dim), 1;
-  if (cpt_key_is(L, "size")) return lua_pushinteger(L, (lua_Integer)a->size), 1;
-  if (cpt_key_is(L, "nonzeros")) return lua_pushinteger(L, count_nonzero(a)), 1;
+  if (cpt_key_is(L, "size")) return push_size(L, a);
+  if (cpt_key_is(L, "labels")) return cpt_push_labels(L, a), 1;
+  if (cpt_key_is(L, "nonzeros")) return lua_pushinteger(L, (lua_Integer)cpt_tensor_nonzeros(a)), 1;
   if (cpt_key_is(L, "unknowns")) return lua_pushinteger(L, count_unknown(a)), 1;
   if (cpt_key_is(L, "digits") && a->digits) return lua_pushinteger(L, a->digits), 1;
   if (lua_type(L, 2) == LUA_TSTRING) return 0;
@@ -80,21 +111,23 @@ static int field(lua_State *L) {
 }
 
 static int assign(lua_State *L) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  cpt_tensor *a = check_unsettled(L, 1);
+  if (cpt_key_is(L, "labels")) return cpt_set_labels(L, 3, a), 0;
   int index[CPT_MAX_DEGREE] = {0};
+  size_t position;
   read_key(L, index, a);
-  cpt_pop_entry(L, 3, a, cpt_tensor_position(a, index));
+  cpt_ensure(L, cpt_tensor_place(&position, a, index));
+  cpt_pop_entry(L, 3, a, position);
   return 0;
 }
 
+/* It goes on from the last index, since the loop's body may move the entries. */
 static int next_entry(lua_State *L) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, lua_upvalueindex(1));
-  size_t p = (size_t)lua_tointeger(L, lua_upvalueindex(2));
+  cpt_tensor *a = cpt_check_partial_stored(L, lua_upvalueindex(1));
+  int *index = lua_touserdata(L, lua_upvalueindex(2));
+  size_t p = *index < 0 ? 0 : cpt_tensor_position(a, index) + 1;
   while (p < a->size && a->values[p] == 0) p++;
-  if (p == a->size) return 0;
-  lua_pushinteger(L, (lua_Integer)p + 1);
-  lua_replace(L, lua_upvalueindex(2));
-  int index[CPT_MAX_ORDER];
+  if (p >= a->size) return 0;
   cpt_tensor_index_at(index, a, p);
   cpt_push_indices(L, index, a->order);
   lua_pushnumber(L, a->values[p]);
@@ -102,9 +135,9 @@ static int next_entry(lua_State *L) {
 }
 
 static int entries(lua_State *L) {
-  cpt_check_partial_tensor(L, 1);
+  check_unsettled(L, 1);
   lua_settop(L, 1);
-  lua_pushinteger(L, 0);
+  *(int *)cpt_push_scratch(L, CPT_MAX_ORDER, sizeof(int)) = -1;
   lua_pushcclosure(L, next_entry, 2);
   return 1;
 }
@@ -115,21 +148,31 @@ static int vector(lua_State *L) {
   return 1;
 }
 
+static bool add_multiple(cpt_tensor *sum, double factor, const cpt_tensor *a) {
+  if (!cpt_tensor_is_sparse(a)) return cpt_add_scaled(sum->values, factor, a->values, a->size), true;
+  CPT_EACH_ENTRY(a, p, index) {
+    size_t to;
+    if (!cpt_tensor_place(&to, sum, index)) return false;
+    sum->values[to] += factor * a->values[p];
+  }
+  return true;
+}
+
 /* factor * a + sign * b */
 static int combine(lua_State *L, double factor, const cpt_tensor *a, double sign,
                    const cpt_tensor *b) {
   cpt_tensor **out = cpt_push_tensor(L);
-  *out = cpt_tensor_new(a->order, a->dim);
-  cpt_ensure(L, *out);
-  cpt_add_scaled((*out)->values, factor, a->values, a->size);
-  if (b) cpt_add_scaled((*out)->values, sign, b->values, a->size);
+  bool is_sparse = cpt_tensor_is_sparse(a) && (!b || cpt_tensor_is_sparse(b));
+  *out = (is_sparse ? cpt_tensor_new_sparse : cpt_tensor_new_dense)(a->order, a->dim);
+  cpt_ensure(L, *out && add_multiple(*out, factor, a) && (!b || add_multiple(*out, sign, b)) &&
+                    cpt_tensor_copy_labels(*out, a, NULL));
   return cpt_return_tensor(L, out);
 }
 
 static int negate(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_tensor *a = cpt_check_stored(L, 1);
   combine(L, -1, a, 0, NULL);
-  cpt_tensor *out = cpt_check_tensor(L, lua_gettop(L));
+  cpt_tensor *out = check_unsettled(L, lua_gettop(L));
   for (size_t p = 0; a->spelling && p < a->size; p++) {
     if (!a->spelling[p]) continue;
     const char *number = a->text + a->spelling[p] - 1;
@@ -142,22 +185,22 @@ static int negate(lua_State *L) {
 }
 
 static int add(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
-  return combine(L, 1, a, 1, cpt_check_like(L, 2, a));
+  cpt_tensor *a = cpt_check_stored(L, 1);
+  return combine(L, 1, a, 1, check_stored_like(L, 2, a));
 }
 
 static int subtract(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
-  return combine(L, 1, a, -1, cpt_check_like(L, 2, a));
+  cpt_tensor *a = cpt_check_stored(L, 1);
+  return combine(L, 1, a, -1, check_stored_like(L, 2, a));
 }
 
 static int multiply(lua_State *L) {
   int number = lua_type(L, 1) == LUA_TNUMBER ? 1 : 2;
-  return combine(L, cpt_check_finite(L, number), cpt_check_tensor(L, 3 - number), 0, NULL);
+  return combine(L, cpt_check_finite(L, number), cpt_check_stored(L, 3 - number), 0, NULL);
 }
 
 static int divide(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_tensor *a = cpt_check_stored(L, 1);
   double divisor = cpt_check_finite(L, 2);
   if (divisor == 0) luaL_error(L, "division of a tensor by zero");
   cpt_tensor **out = cpt_push_tensor(L);
@@ -167,51 +210,63 @@ static int divide(lua_State *L) {
   return cpt_return_tensor(L, out);
 }
 
+static bool agrees_where_stored(const cpt_tensor *a, const cpt_tensor *b) {
+  CPT_EACH_ENTRY(a, p, index) {
+    size_t there = cpt_tensor_position(b, index);
+    if (a->values[p] != b->values[there] ||
+        cpt_tensor_is_unknown(a, p) != cpt_tensor_is_unknown(b, there))
+      return false;
+  }
+  return true;
+}
+
 static int equal(lua_State *L) {
   bool same = luaL_testudata(L, 1, CPT_TENSOR) && luaL_testudata(L, 2, CPT_TENSOR);
   if (!same) return lua_pushboolean(L, false), 1;
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1), *b = cpt_check_partial_tensor(L, 2);
-  same = a->order == b->order && a->dim == b->dim;
-  for (size_t p = 0; same && p < a->size; p++)
-    same = a->values[p] == b->values[p] &&
-           (a->unknown && a->unknown[p]) == (b->unknown && b->unknown[p]);
-  lua_pushboolean(L, same);
+  cpt_tensor *a = check_unsettled(L, 1), *b = check_unsettled(L, 2);
+  lua_pushboolean(L, a->order == b->order && a->dim == b->dim && agrees_where_stored(a, b) &&
+                         (!cpt_tensor_is_sparse(a) || agrees_where_stored(b, a)));
   return 1;
 }
 
 static int inner(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
-  lua_pushnumber(L, cpt_tensor_inner(a, cpt_check_like(L, 2, a)));
+  cpt_tensor *a = cpt_check_stored(L, 1);
+  lua_pushnumber(L, cpt_tensor_inner(a, check_stored_like(L, 2, a)));
   return 1;
 }
 
 static int norm(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_tensor *a = cpt_check_stored(L, 1);
   bool largest = luaL_checkoption(L, 2, "frobenius", (const char *[]){"frobenius", "max", NULL});
   lua_pushnumber(L, largest ? cpt_largest_size(a->values, a->size) : cpt_tensor_norm(a));
   return 1;
 }
 
 static int evaluate(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_tensor *a = cpt_check_stored(L, 1);
   lua_pushnumber(L, cpt_tensor_evaluate(a, cpt_check_numbers(L, 2, &(int){a->dim})));
   return 1;
 }
 
 static int least(lua_State *L) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  cpt_tensor *a = cpt_check_partial_stored(L, 1);
   size_t best = 0;
-  int index[CPT_MAX_ORDER];
+  int index[CPT_MAX_ORDER] = {0};
   for (size_t p = 0; p < a->size; p++)
     if (a->values[p] < a->values[best]) best = p;
-  cpt_tensor_index_at(index, a, best);
+  bool has_absent = (double)a->size < cpt_index_count(a->dim, a->order);
+  if (has_absent && a->values[best] >= 0)
+    while (a->values[best = cpt_tensor_position(a, index)] != 0)
+      cpt_index_next(index, a->order, a->dim);
+  else
+    cpt_tensor_index_at(index, a, best);
   lua_pushnumber(L, a->values[best]);
   cpt_push_indices(L, index, a->order);
   return 2;
 }
 
 static int per_variable(lua_State *L, void (*compute)(double *, const cpt_tensor *)) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  cpt_tensor *a = cpt_check_partial_stored(L, 1);
   double *numbers = cpt_push_scratch(L, (size_t)a->dim, sizeof *numbers);
   compute(numbers, a);
   cpt_push_numbers(L, numbers, (size_t)a->dim, 1);

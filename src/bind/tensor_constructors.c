@@ -2,20 +2,21 @@
 #include "bind/evidence.h"
 #include <string.h>
 
-static cpt_tensor **push_zero(lua_State *L, int order, int dim) {
+/* To be given so many entries. If that is INFINITY, it is dense. */
+static cpt_tensor **push_zero(lua_State *L, int order, int dim, double nonzeros) {
   cpt_tensor **slot = cpt_push_tensor(L);
-  *slot = cpt_tensor_new(order, dim);
+  *slot = isinf(nonzeros) ? cpt_tensor_new_dense(order, dim) : cpt_tensor_new_for(order, dim, nonzeros);
   cpt_ensure(L, *slot);
   return slot;
 }
 
-static cpt_tensor **push_of_shape(lua_State *L) {
+static cpt_tensor **push_of_shape(lua_State *L, double nonzeros) {
   int order = cpt_check_range(L, 1, "the order", 1, CPT_MAX_ORDER);
-  return push_zero(L, order, cpt_check_range(L, 2, "the dimension", 1, CPT_MAX_DIM));
+  return push_zero(L, order, cpt_check_range(L, 2, "the dimension", 1, CPT_MAX_DIM), nonzeros);
 }
 
 static int zeros(lua_State *L) {
-  return cpt_return_tensor(L, push_of_shape(L));
+  return cpt_return_tensor(L, push_of_shape(L, 0));
 }
 
 static const char *push_index_name(lua_State *L, const int *index, int order) {
@@ -40,7 +41,8 @@ static void store(lua_State *L, int arg, listing *in, const int *index) {
   int sorted[CPT_MAX_ORDER] = {0};
   memcpy(sorted, index, (size_t)a->order * sizeof *index);
   cpt_index_sort(sorted, a->order);
-  size_t p = cpt_tensor_position(a, sorted);
+  size_t p;
+  cpt_ensure(L, cpt_tensor_place(&p, a, sorted));
   double earlier = a->values[p];
   bool was_unknown = cpt_tensor_is_unknown(a, p), repeats = in->given[p];
   cpt_pop_entry(L, arg, a, p);
@@ -61,7 +63,8 @@ static void store(lua_State *L, int arg, listing *in, const int *index) {
 
 static int assemble(lua_State *L, cpt_tensor **slot, void (*list)(lua_State *, listing *)) {
   int top = lua_gettop(L);
-  listing in = {.a = *slot, .given = cpt_push_scratch(L, (*slot)->size, sizeof(bool))};
+  size_t room = cpt_tensor_is_sparse(*slot) ? lua_rawlen(L, 3) : (*slot)->size;
+  listing in = {.a = *slot, .given = cpt_push_scratch(L, room, sizeof(bool))};
   list(L, &in);
   if (in.differ) {
     memset(in.given, 0, in.a->size * sizeof(bool));
@@ -91,13 +94,13 @@ static void list_entries(lua_State *L, listing *in) {
 
 static int from_entries(lua_State *L) {
   luaL_checktype(L, 3, LUA_TTABLE);
-  return assemble(L, push_of_shape(L), list_entries);
+  return assemble(L, push_of_shape(L, (double)lua_rawlen(L, 3)), list_entries);
 }
 
 static int from_function(lua_State *L) {
   luaL_checktype(L, 3, LUA_TFUNCTION);
   luaL_checkstack(L, CPT_MAX_ORDER + 8, NULL);
-  cpt_tensor **slot = push_of_shape(L), *a = *slot;
+  cpt_tensor **slot = push_of_shape(L, INFINITY), *a = *slot;
   CPT_EACH_ENTRY(a, p, index) {
     lua_pushvalue(L, 3);
     for (int k = 0; k < a->order; k++) lua_pushinteger(L, index[k] + 1);
@@ -148,12 +151,28 @@ static int from_table(lua_State *L) {
   int order = 1;
   while (order <= CPT_MAX_ORDER && lua_rawgeti(L, -1, 1) == LUA_TTABLE) order++;
   lua_settop(L, 1);
-  cpt_tensor **slot = push_zero(L, order, (int)fmin((double)lua_rawlen(L, 1), INT32_MAX));
+  cpt_tensor **slot = push_zero(L, order, (int)fmin((double)lua_rawlen(L, 1), INT32_MAX), INFINITY);
   return assemble(L, slot, list_nested);
+}
+
+/* Pushes the sum, unless products of dense matrices would give it sooner. */
+static bool from_sparse_terms(lua_State *L, int order) {
+  const cpt_terms *terms = cpt_check_terms(L, 2, -1);
+  double products = cpt_terms_products(terms, order);
+  if (products > fmin(CPT_MOST_DENSE_ENTRIES,
+                      cpt_index_count(terms->dim, order) * (double)terms->count / 100))
+    return false;
+  double *weights = lua_isnoneornil(L, 3) ? NULL : cpt_check_numbers(L, 3, &(int){(int)terms->count});
+  cpt_tensor **slot = push_zero(L, order, terms->dim, products);
+  cpt_ensure(L, cpt_terms_add_powers(*slot, 1, terms, weights));
+  return cpt_return_tensor(L, slot);
 }
 
 static int from_terms(lua_State *L) {
   int order = cpt_check_range(L, 1, "the order", 1, CPT_MAX_ORDER);
+  bool is_small = !luaL_testudata(L, 2, CPT_TERMS) &&
+                  !cpt_suits_sparse(order, cpt_check_matrix(L, 2).cols, 0);
+  if (!is_small && from_sparse_terms(L, order)) return 1;
   cpt_matrix terms = cpt_check_matrix(L, 2);
   double *weights = lua_isnoneornil(L, 3) ? NULL : cpt_check_numbers(L, 3, &terms.rows);
   cpt_tensor **slot = cpt_push_tensor(L);
@@ -163,7 +182,7 @@ static int from_terms(lua_State *L) {
 
 static int from_vector(lua_State *L) {
   luaL_checkany(L, 3);
-  cpt_tensor **slot = push_of_shape(L), *a = *slot;
+  cpt_tensor **slot = push_of_shape(L, INFINITY), *a = *slot;
   bool is_list = lua_istable(L, 3) && lua_rawlen(L, 3) == a->size;
   for (size_t p = 0; is_list && p < a->size; p++) {
     lua_rawgeti(L, 3, (lua_Integer)p + 1);
@@ -202,7 +221,7 @@ static int from_form(lua_State *L) {
   }
   if (!lua_isnil(L, 2)) dim = cpt_check_range(L, 2, "the dimension", dim, CPT_MAX_DIM);
   mpq_ptr coefficient = cpt_push_rational(L);
-  cpt_tensor **slot = push_zero(L, order, dim);
+  cpt_tensor **slot = push_zero(L, order, dim, (double)count);
   for (lua_Integer t = 1; t <= count; t++, lua_settop(L, 4)) {
     push_term(L, t, monomial);
     lua_rawgeti(L, 5, 2);

@@ -1,4 +1,4 @@
-/* Entries that are more than a double: exact ones, and unknown ones. */
+/* Entries that are more than a double: exact ones, and unknown ones. And the variables' labels. */
 #include "bind/evidence.h"
 #include "io/text.h"
 #include <string.h>
@@ -26,8 +26,41 @@ void cpt_pop_entry(lua_State *L, int arg, cpt_tensor *a, size_t position) {
   lua_pop(L, 1);
 }
 
+void cpt_push_labels(lua_State *L, const cpt_tensor *a) {
+  if (!a->labels) {
+    lua_pushnil(L);
+    return;
+  }
+  lua_createtable(L, a->dim, 0);
+  const char *label = a->labels;
+  for (int i = 1; i <= a->dim; i++, label += strlen(label) + 1) {
+    lua_pushstring(L, label);
+    lua_rawseti(L, -2, i);
+  }
+}
+
+void cpt_set_labels(lua_State *L, int arg, cpt_tensor *a) {
+  bool has_any = !lua_isnil(L, arg);
+  bool ok = !has_any || (lua_istable(L, arg) && lua_rawlen(L, arg) == (size_t)a->dim);
+  for (int i = 1; ok && has_any && i <= a->dim; i++, lua_pop(L, 1))
+    lua_rawgeti(L, arg, i), ok = lua_isstring(L, -1);
+  if (!ok) luaL_error(L, "the labels must be a list of %d strings, or nil", a->dim);
+  cpt_tensor **slot = cpt_push_tensor(L), *holder = *slot = cpt_tensor_new_sparse(1, a->dim);
+  cpt_ensure(L, holder);
+  for (int i = 1; has_any && i <= a->dim; i++, lua_pop(L, 1)) {
+    size_t length;
+    lua_rawgeti(L, arg, i);
+    const char *label = lua_tolstring(L, -1, &length);
+    cpt_ensure(L, cpt_tensor_add_label(holder, label, length));
+  }
+  char *old = a->labels;
+  a->labels = holder->labels, holder->labels = old;
+  a->labels_size = holder->labels_size, a->labels_capacity = holder->labels_capacity;
+  lua_pop(L, 1);
+}
+
 static int copy(lua_State *L) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1), **out = cpt_push_tensor(L);
+  cpt_tensor *a = cpt_check_partial_stored(L, 1), **out = cpt_push_tensor(L);
   *out = cpt_tensor_clone(a);
   return cpt_return_tensor(L, out);
 }

@@ -3,7 +3,7 @@
 #include "core/support.h"
 
 static int subtensor(lua_State *L) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  cpt_tensor *a = cpt_check_partial_stored(L, 1);
   int count = -1, *variables = cpt_check_indices(L, 2, &count, a->dim);
   cpt_tensor **out = cpt_push_tensor(L);
   *out = cpt_tensor_subtensor(a, variables, count);
@@ -11,7 +11,7 @@ static int subtensor(lua_State *L) {
 }
 
 static int with_vector(lua_State *L, cpt_tensor *(*apply)(const cpt_tensor *, const double *)) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  cpt_tensor *a = cpt_check_partial_stored(L, 1);
   double *x = cpt_check_numbers(L, 2, &(int){a->dim});
   cpt_tensor **out = cpt_push_tensor(L);
   *out = apply(a, x);
@@ -37,7 +37,7 @@ static int transform(lua_State *L) {
 }
 
 static int catalecticant(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_tensor *a = cpt_check_stored(L, 1);
   int shift[CPT_MAX_DEGREE];
   int shift_degree = lua_isnoneornil(L, 3) ? 0 : cpt_read_monomial(L, 3, 3, shift, a->dim);
   int rest = a->order - shift_degree;
@@ -60,7 +60,7 @@ static int indefinite_shift(lua_State *L) {
 }
 
 static int form(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_tensor *a = cpt_check_stored(L, 1);
   mpq_ptr exact = cpt_push_rational(L);
   cpt_poly *out = cpt_push_poly(L, CPT_POLY);
   CPT_EACH_ENTRY(a, p, index) {
@@ -75,8 +75,9 @@ static int form(lua_State *L) {
 }
 
 static int components(lua_State *L) {
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  cpt_tensor *a = cpt_check_partial_stored(L, 1);
   double zero = cpt_opt_finite(L, 2, 0);
+  if (zero < 0) a = cpt_check_partial_tensor(L, 1); /* then the zeros link too */
   int *labels = cpt_push_scratch(L, 2 * (size_t)a->dim, sizeof *labels), *numbers = labels + a->dim;
   cpt_support_linked(labels, a, -zero, zero);
   lua_newtable(L);
@@ -95,7 +96,7 @@ static int components(lua_State *L) {
 }
 
 static int support(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_tensor *a = cpt_check_stored(L, 1);
   int degree = cpt_check_range(L, 2, "the degree", 0, CPT_MAX_DEGREE);
   double zero = cpt_opt_finite(L, 3, 0);
   cpt_ensure(L, cpt_support_monomials(cpt_push_poly(L, CPT_BASIS), a, zero, degree));
@@ -103,14 +104,14 @@ static int support(lua_State *L) {
 }
 
 static int greatest(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_tensor *a = cpt_check_stored(L, 1);
   int count = cpt_check_range(L, 2, "the count", 0, INT32_MAX);
   cpt_ensure(L, cpt_support_greatest(cpt_push_poly(L, CPT_BASIS), a, (size_t)count));
   return 1;
 }
 
 static int cliques(lua_State *L) {
-  cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_tensor *a = cpt_check_stored(L, 1);
   cpt_matrix priority = cpt_check_shape(L, 2, -1, a->dim);
   double zero = cpt_opt_finite(L, 3, 0);
   cpt_ensure(L, cpt_support_cliques(cpt_push_matrix(L, priority.rows, a->dim), a, zero, priority));

@@ -3,7 +3,7 @@
 #include "core/support.h"
 
 static int diagonal(lua_State *L) {
-  const cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  const cpt_tensor *a = cpt_check_partial_stored(L, 1);
   double *numbers = cpt_push_scratch(L, (size_t)a->dim, sizeof *numbers);
   cpt_tensor_diagonal(numbers, a);
   cpt_push_numbers(L, numbers, (size_t)a->dim, 1);
@@ -41,7 +41,7 @@ static int clamp(lua_State *L) {
   const cpt_tensor *a = cpt_check_tensor(L, 1);
   double low = luaL_checknumber(L, 2), high = luaL_checknumber(L, 3);
   cpt_tensor **out = cpt_push_tensor(L);
-  *out = cpt_tensor_new(a->order, a->dim);
+  *out = cpt_tensor_new_dense(a->order, a->dim);
   for (size_t p = 0; *out && p < a->size; p++)
     (*out)->values[p] = fmin(fmax(a->values[p], low), high);
   return cpt_return_tensor(L, out);

@@ -3,11 +3,6 @@
  */
 #include "bind/evidence.h"
 
-static void set_number(lua_State *L, const char *name, double value) {
-  lua_pushnumber(L, value);
-  lua_setfield(L, -2, name);
-}
-
 static int conclude(lua_State *L, cpt_arena *arena, bool checked, cpt_outcome outcome) {
   cpt_arena_free(arena);
   cpt_ensure(L, cpt_may_continue());
@@ -16,10 +11,10 @@ static int conclude(lua_State *L, cpt_arena *arena, bool checked, cpt_outcome ou
   lua_pushstring(L, checked ? outcome.complaint : cpt_last_error());
   lua_setfield(L, -2, "complaint");
   if (!checked) return 2;
-  set_number(L, "measure", outcome.measure), set_number(L, "error", outcome.error);
-  set_number(L, "frobenius", outcome.frobenius);
-  set_number(L, "least", outcome.least), set_number(L, "most", outcome.most);
-  set_number(L, "beside_largest", outcome.beside_largest);
+  cpt_set_number(L, "measure", outcome.measure), cpt_set_number(L, "error", outcome.error);
+  cpt_set_number(L, "frobenius", outcome.frobenius);
+  cpt_set_number(L, "least", outcome.least), cpt_set_number(L, "most", outcome.most);
+  cpt_set_number(L, "beside_largest", outcome.beside_largest);
   lua_pushinteger(L, outcome.digits);
   lua_setfield(L, -2, "digits");
   return 2;
@@ -32,7 +27,7 @@ static double check_share(lua_State *L, int arg) {
 
 /* certificate(A, certificate, tol [, whole_stand_in]) */
 static int certificate(lua_State *L) {
-  const cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  const cpt_tensor *a = cpt_check_partial_stored(L, 1);
   double tol = cpt_check_finite(L, 3), share = check_share(L, 4);
   cpt_arena arena = {0};
   cpt_certificate c;
@@ -82,7 +77,7 @@ static int negative_vertex(lua_State *L) {
 }
 
 static int stand_in(lua_State *L) {
-  const cpt_tensor *a = cpt_check_tensor(L, 1);
+  const cpt_tensor *a = cpt_check_stored(L, 1);
   double *diagonal = cpt_push_scratch(L, (size_t)a->dim, sizeof *diagonal);
   cpt_tensor_diagonal(diagonal, a);
   lua_pushnumber(L, cpt_tensor_stand_in(a, diagonal));
@@ -143,7 +138,7 @@ static int proven_form(lua_State *L) {
 /* terms(A, weights, vectors [, tol [, whole_stand_in]]). Without a tolerance, it only measures. */
 static int terms(lua_State *L) {
   lua_settop(L, 5);
-  cpt_tensor *a = cpt_check_partial_tensor(L, 1);
+  cpt_tensor *a = cpt_check_partial_stored(L, 1);
   double tol = cpt_opt_finite(L, 4, -1), share = check_share(L, 5);
   cpt_arena arena = {0};
   cpt_decomposition read;
@@ -155,9 +150,21 @@ static int terms(lua_State *L) {
   return conclude(L, &arena, checked, outcome);
 }
 
+/* distance(A, weights, vectors) measures in the Frobenius norm alone. */
+static int distance(lua_State *L) {
+  lua_settop(L, 3);
+  cpt_tensor *a = cpt_check_stored(L, 1);
+  cpt_arena arena = {0};
+  cpt_decomposition read;
+  cpt_outcome outcome = {0};
+  bool checked = cpt_read_terms(&read, L, 2, &arena, a->dim) && cpt_verify_distance(&outcome, a, &read);
+  cpt_clear_terms(&read, a->dim);
+  return conclude(L, &arena, checked, outcome);
+}
+
 static int witness(lua_State *L) {
   lua_settop(L, 2);
-  cpt_tensor *a = cpt_check_tensor(L, 1);
+  cpt_tensor *a = cpt_check_stored(L, 1);
   cpt_arena arena = {0};
   cpt_outcome outcome = {0};
   mpq_t *x = cpt_rationals_take(&arena, (size_t)a->dim);
@@ -193,7 +200,7 @@ static int catalecticant_rank(lua_State *L) {
 }
 
 void cpt_open_verify(lua_State *L) {
-  static const luaL_Reg checks[] = {{"terms", terms},
+  static const luaL_Reg checks[] = {{"terms", terms}, {"distance", distance},
                                     {"certificate", certificate},
                                     {"copositive", copositive},
                                     {"witness", witness},

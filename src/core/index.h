@@ -31,6 +31,34 @@ static inline void cpt_index_sort(int *index, int degree) {
   }
 }
 
+/* The next arrangement in lexicographic order. False after the last. */
+static inline bool cpt_next_permutation(int *index, int order) {
+  int rise = order - 2, larger = order - 1;
+  while (rise >= 0 && index[rise] >= index[rise + 1]) rise--;
+  if (rise < 0) return false;
+  while (index[larger] <= index[rise]) larger--;
+  int held = index[rise];
+  index[rise] = index[larger], index[larger] = held;
+  cpt_index_sort(index + rise + 1, order - rise - 1);
+  return true;
+}
+
+/* Negative, 0 or positive, as the first is before, equal to or after the second. */
+static inline int cpt_index_compare(const int *a, const int *b, int degree) {
+  for (int k = 0; k < degree; k++)
+    if (a[k] != b[k]) return a[k] - b[k];
+  return 0;
+}
+
+static inline uint64_t cpt_index_hash(const int *index, int degree) {
+  uint64_t key = 0;
+  for (int k = 0; k < degree; k++) {
+    key = (key + (uint64_t)index[k] + 1) * 0x9e3779b97f4a7c15U;
+    key ^= key >> 31;
+  }
+  return key;
+}
+
 /* The product of two monomials. Returns its degree. */
 static inline int cpt_index_merge(int *product, const int *a, int a_degree, const int *b,
                                   int b_degree) {

@@ -99,3 +99,10 @@ CPT_VECTORIZED void cpt_row_products(double *restrict out, cpt_matrix a, cpt_mat
   for (int i = 0; i < a.cols; i++)
     for (int t = 0; t < a.rows; t++) out[t] += CPT_AT(a, t, i) * CPT_AT(b, t, i);
 }
+
+void cpt_matrix_solve_factored(double *x, cpt_matrix lower) {
+  cpt_use_threads_for(0);
+  for (int pass = 0; pass < 2; pass++)
+    cblas_dtrsv(CblasColMajor, CblasLower, pass ? CblasTrans : CblasNoTrans, CblasNonUnit, lower.rows,
+                lower.data, lower.rows, x, 1);
+}

@@ -46,6 +46,7 @@ void cpt_matrix_gram(cpt_matrix out, cpt_matrix a);
 
 /* Overwrites the lower triangle with L, a = L L'. False, with no message, unless a is definite. */
 bool cpt_matrix_cholesky(cpt_matrix a);
+void cpt_matrix_solve_factored(double *x, cpt_matrix lower); /* L L' x = b, in place */
 /* Overwrites a positive definite matrix with its inverse; false as above. */
 bool cpt_matrix_invert_definite(cpt_matrix a);
 

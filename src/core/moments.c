@@ -95,7 +95,7 @@ static bool push_renamed(cpt_poly *out, const cpt_poly *moments, cpt_matrix map,
 /* The moments of one degree are a tensor, to which the map applies in every mode. */
 static bool push_degree(cpt_poly *out, const cpt_poly *moments, int degree, cpt_matrix transposed,
                         double mass) {
-  cpt_tensor *before = cpt_tensor_new(degree, transposed.cols), *after = NULL;
+  cpt_tensor *before = cpt_tensor_new_dense(degree, transposed.cols), *after = NULL;
   if (!before) return false;
   bool ok = true;
   CPT_EACH_ENTRY(before, p, index) {

@@ -77,7 +77,7 @@ static bool fill_from_terms(cpt_tensor *a, cpt_powers *powers, cpt_matrix fibers
 }
 
 cpt_tensor *cpt_tensor_from_terms(int order, cpt_matrix terms, const double *weights) {
-  cpt_tensor *a = cpt_tensor_new(order, terms.cols);
+  cpt_tensor *a = cpt_tensor_new_dense(order, terms.cols);
   if (!a || !terms.rows) return a;
   cpt_arena arena = {0};
   cpt_powers powers;

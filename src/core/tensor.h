@@ -1,5 +1,8 @@
 /* Packed symmetric tensors: one value for each ascending index, in lexicographic order, which is
- * Fan and Zhou's identifying vector. Entries that differ in the last place alone are adjacent. */
+ * Fan and Zhou's identifying vector. Entries that differ in the last place alone are adjacent.
+ *
+ * A sparse tensor stores only some entries, and `size` counts those. Every other entry has the
+ * position `size`, where there is a 0. So code that only reads serves both kinds. */
 #ifndef CPT_TENSOR_H
 #define CPT_TENSOR_H
 
@@ -16,10 +19,43 @@ struct cpt_tensor {
   size_t *spelling, text_size, text_capacity;
   int digits;    /* how many significant digits its file gave at most, or 0 */
   bool *unknown; /* NULL when every entry is known; an unknown entry's value is 0 */
+  char *labels;  /* NULL, or the variables' names, each ended by a NUL */
+  size_t labels_size, labels_capacity;
+  /* Only if it is sparse. */
+  int *indices;    /* of the stored entries, end to end */
+  uint32_t *slots; /* open addressing, twice the capacity; a slot holds a position + 1 */
+  size_t capacity; /* a power of 2, above the size */
+  bool is_unsorted;
 };
+
+#define CPT_MOST_DENSE_ENTRIES 2.5e8
+
+static inline bool cpt_tensor_is_sparse(const cpt_tensor *a) {
+  return a->slots;
+}
+
+/* sparse.c */
+/* Would a tensor of this shape with so many entries that are not 0 be better stored by those? */
+bool cpt_suits_sparse(int order, int dim, double nonzeros);
+cpt_tensor *cpt_tensor_new_sparse(int order, int dim);
+cpt_tensor *cpt_tensor_new_for(int order, int dim, double nonzeros); /* whichever suits */
+size_t cpt_sparse_position(const cpt_tensor *a, const int *index);
+/* The position of an ascending index, to write to. It is made if need be, in either kind. */
+bool cpt_tensor_place(size_t *position, cpt_tensor *a, const int *index);
+/* Sorts the entries, or makes the tensor dense if it has filled up. Positions change. */
+bool cpt_tensor_settle(cpt_tensor *a);
+/* Whole copies, of either kind from either kind. */
+cpt_tensor *cpt_tensor_as_dense(const cpt_tensor *a);
+cpt_tensor *cpt_tensor_as_sparse(const cpt_tensor *a);
+
+/* labels.c */
+bool cpt_tensor_add_label(cpt_tensor *a, const char *text, size_t length);
+/* Those of these variables, or with NULL of all. */
+bool cpt_tensor_copy_labels(cpt_tensor *out, const cpt_tensor *a, const int *variables);
 
 /* Where an ascending index is stored. */
 static inline size_t cpt_tensor_position(const cpt_tensor *a, const int *index) {
+  if (cpt_tensor_is_sparse(a)) return cpt_sparse_position(a, index);
   size_t after = 0;
   for (int k = 0; k < a->order; k++)
     after += a->later[(size_t)k * (size_t)a->dim + (size_t)index[k]];
@@ -38,14 +74,26 @@ static inline bool cpt_tensor_is_unknown(const cpt_tensor *a, size_t position) {
   return a->unknown && a->unknown[position];
 }
 
-/* Runs the following statement for each entry, with its position and its ascending index. A
+/* Moves `index` on to this position, from the one before. */
+static inline bool cpt_tensor_step(int *index, const cpt_tensor *a, size_t position) {
+  if (cpt_tensor_is_sparse(a))
+    for (int k = 0; k < a->order; k++) index[k] = a->indices[position * (size_t)a->order + (size_t)k];
+  else if (position)
+    cpt_index_next(index, a->order, a->dim);
+  return cpt_keeps_going(position, 4);
+}
+
+/* Runs the following statement for each stored entry, with its position and its ascending index. A
  * request to stop ends it early. */
 #define CPT_EACH_ENTRY(a, position, index)                                                         \
   int index[CPT_MAX_ORDER] = {0};                                                                  \
-  for (size_t position = 0; (position) < (a)->size && cpt_keeps_going(position, 4);                \
-       (position)++, cpt_index_next(index, (a)->order, (a)->dim))
+  for (size_t position = 0; (position) < (a)->size && cpt_tensor_step(index, a, position); (position)++)
 
 /* tensor.c */
+bool cpt_shape_is_allowed(int order, int dim);
+bool cpt_dense_is_allowed(int order, int dim);
+cpt_tensor *cpt_tensor_new_dense(int order, int dim);
+size_t cpt_tensor_nonzeros(const cpt_tensor *a);
 void cpt_tensor_index_at(int *index, const cpt_tensor *a, size_t position);
 cpt_tensor *cpt_tensor_copy(const cpt_tensor *a);  /* without the spellings */
 cpt_tensor *cpt_tensor_clone(const cpt_tensor *a); /* with them */
@@ -77,7 +125,7 @@ void cpt_tensor_reach(double *reach, const cpt_tensor *a, const double *logarith
  * t_i + ... + t_k + c = log |A[i,...,k]| over the entries that are not 0. */
 void cpt_tensor_balance(cpt_matrix normal, const cpt_tensor *a);
 
-/* tensor_maps.c */
+/* tensor_maps.c. Only the first two take a sparse tensor. */
 cpt_tensor *cpt_tensor_subtensor(const cpt_tensor *a, const int *variables, int count);
 cpt_tensor *cpt_tensor_rescale(const cpt_tensor *a, const double *scale);
 /* Applies `map` (any rows, dim columns) in every mode. */

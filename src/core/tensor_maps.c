@@ -1,19 +1,45 @@
 /* Linear changes of a tensor's variables. */
 #include "core/tensor.h"
+#include <stdlib.h>
 
-cpt_tensor *cpt_tensor_subtensor(const cpt_tensor *a, const int *variables, int count) {
-  cpt_tensor *part = cpt_tensor_new(a->order, count);
-  if (!part) return NULL;
+static bool look_up_part(cpt_tensor *part, const cpt_tensor *a, const int *variables) {
   CPT_EACH_ENTRY(part, p, index) {
     int source[CPT_MAX_ORDER];
     for (int k = 0; k < a->order; k++) source[k] = variables[index[k]];
     cpt_index_sort(source, a->order);
-    if (!cpt_tensor_transfer(part, p, a, cpt_tensor_position(a, source))) {
-      cpt_tensor_free(part);
-      return NULL;
-    }
+    if (!cpt_tensor_transfer(part, p, a, cpt_tensor_position(a, source))) return false;
   }
-  return part;
+  return true;
+}
+
+/* places[i] is 1 + the place of variable i in the part, or 0. */
+static bool sift_part(cpt_tensor *part, const cpt_tensor *a, const int *places) {
+  CPT_EACH_ENTRY(a, p, index) {
+    int target[CPT_MAX_ORDER] = {0}, k = 0;
+    for (; k < a->order && places[index[k]]; k++) target[k] = places[index[k]] - 1;
+    if (k < a->order) continue;
+    cpt_index_sort(target, a->order);
+    size_t to;
+    if (!cpt_tensor_place(&to, part, target) || !cpt_tensor_transfer(part, to, a, p)) return false;
+  }
+  return cpt_tensor_settle(part);
+}
+
+cpt_tensor *cpt_tensor_subtensor(const cpt_tensor *a, const int *variables, int count) {
+  bool sifts = cpt_tensor_is_sparse(a) && cpt_index_count(count, a->order) > (double)a->size;
+  int *places = cpt_alloc(sifts ? (size_t)a->dim : 1, sizeof *places);
+  if (!places) return NULL;
+  for (int k = 0; sifts && k < count; k++) {
+    sifts = !places[variables[k]]; /* one that is taken twice repeats its entries */
+    places[variables[k]] = k + 1;
+  }
+  cpt_tensor *part =
+      sifts ? cpt_tensor_new_for(a->order, count, 0) : cpt_tensor_new_dense(a->order, count);
+  bool ok = part && (sifts ? sift_part(part, a, places) : look_up_part(part, a, variables)) &&
+            cpt_tensor_copy_labels(part, a, variables);
+  free(places);
+  if (!ok) cpt_tensor_free(part);
+  return ok ? part : NULL;
 }
 
 cpt_tensor *cpt_tensor_rescale(const cpt_tensor *a, const double *scale) {
@@ -53,7 +79,7 @@ void cpt_tensor_unfold(cpt_matrix out, const cpt_tensor *a) {
 }
 
 cpt_tensor *cpt_tensor_contract(const cpt_tensor *a, const double *x) {
-  cpt_tensor *result = cpt_tensor_new(a->order - 1, a->dim);
+  cpt_tensor *result = cpt_tensor_new_dense(a->order - 1, a->dim);
   if (!result) return NULL;
   cpt_arena arena = {0};
   uint32_t *positions = CPT_TAKE(&arena, uint32_t, (size_t)a->dim);
@@ -125,7 +151,7 @@ static void transform_tensor(cpt_tensor *result, const cpt_tensor *a, cpt_matrix
 }
 
 cpt_tensor *cpt_tensor_transform(const cpt_tensor *a, cpt_matrix map) {
-  cpt_tensor *result = cpt_tensor_new(a->order, map.rows);
+  cpt_tensor *result = cpt_tensor_new_dense(a->order, map.rows);
   if (!result) return NULL;
   cpt_arena arena = {0};
   (a->order == 2 ? transform_matrix : transform_tensor)(result, a, map, &arena);

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct cpt_assembly {
   cpt_tensor *a;
   int rules;
+  size_t room; /* of the three arrays below */
   uint32_t *counts;
   double *strays, *drifts; /* the largest, and the sum, of the differences from the first */
   cpt_keys keys;           /* of the indices as listed */
@@ -50,8 +51,10 @@ bool cpt_assembly_begin(cpt_source *source, size_t order, const size_t *sizes, i
     return CPT_REFUSE(source, 0, "the dimension is %zu, and the limit is %d", sizes[0],
                       CPT_MAX_DIM);
   s->rules = rules;
-  s->a = cpt_tensor_new((int)order, (int)sizes[0]);
-  s->counts = s->a ? cpt_alloc(s->a->size, sizeof *s->counts) : NULL;
+  /* No listing of an entry that is not 0 is much shorter than 16 bytes, unless all are listed. */
+  s->a = cpt_tensor_new_for((int)order, (int)sizes[0], (double)source->length / 16);
+  s->room = !s->a ? 0 : cpt_tensor_is_sparse(s->a) ? s->a->capacity : s->a->size;
+  s->counts = s->a ? cpt_alloc(s->room, sizeof *s->counts) : NULL;
   return s->counts || CPT_REFUSE(source, 0, "%s", cpt_last_error());
 }
 
@@ -84,12 +87,36 @@ static bool put_first(cpt_tensor *a, size_t p, const cpt_number *number) {
 static bool put_again(assembly *s, size_t p, double value) {
   double difference = value - s->a->values[p];
   if (difference == 0) return true;
-  if (!s->strays) s->strays = cpt_alloc(s->a->size, sizeof *s->strays);
-  if (!s->drifts) s->drifts = cpt_alloc(s->a->size, sizeof *s->drifts);
+  if (!s->strays) s->strays = cpt_alloc(s->room, sizeof *s->strays);
+  if (!s->drifts) s->drifts = cpt_alloc(s->room, sizeof *s->drifts);
   if (!s->strays || !s->drifts) return false;
   s->strays[p] = fmax(s->strays[p], fabs(difference));
   s->drifts[p] += difference;
   return true;
+}
+
+static bool widen(void *array_address, size_t count, size_t wider, size_t size) {
+  void *array;
+  memcpy(&array, array_address, sizeof array);
+  void *copy = array ? cpt_alloc(wider, size) : NULL;
+  if (!copy) return !array;
+  memcpy(copy, array, count * size);
+  memcpy(array_address, &copy, sizeof copy);
+  free(array);
+  return true;
+}
+
+/* Gives the entry a position, where the tensor is sparse and has none for it yet. */
+static bool make_room(size_t *position, assembly *s, const int *index) {
+  if (*position < s->a->size) return true;
+  int sorted[CPT_MAX_ORDER];
+  memcpy(sorted, index, (size_t)s->a->order * sizeof *index);
+  cpt_index_sort(sorted, s->a->order);
+  if (!cpt_tensor_place(position, s->a, sorted)) return false;
+  size_t room = s->room, wider = s->room = s->a->capacity;
+  return room == wider || (widen(&s->counts, room, wider, sizeof *s->counts) &&
+                           widen(&s->strays, room, wider, sizeof *s->strays) &&
+                           widen(&s->drifts, room, wider, sizeof *s->drifts));
 }
 
 static void note_precision(assembly *s, const cpt_number *number) {
@@ -116,7 +143,9 @@ bool cpt_assembly_put(cpt_source *source, const int *index, const cpt_number *nu
     if (!s->repeated_key && cpt_keys_have(&s->keys, key)) s->repeated_key = key;
     ok = cpt_keys_add(&s->keys, key);
   }
-  if (ok && (!(s->rules & CPT_GENERAL) || number->value != 0 || number->unknown)) {
+  bool counts = !(s->rules & CPT_GENERAL) || number->value != 0 || number->unknown;
+  ok = ok && (!counts || make_room(&p, s, index));
+  if (ok && counts) {
     if (!s->mixed && s->counts[p] && number->unknown != cpt_tensor_is_unknown(a, p))
       s->mixed = p + 1;
     for (int k = 1; k < a->order; k++)
@@ -249,6 +278,7 @@ cpt_tensor *cpt_assemble(cpt_source *source, cpt_reader *read) {
   bool ok = cpt_may_continue() && read(source) && s.a && has_no_repeats(source, read) &&
             has_no_mixture(source, read);
   if (ok && (s.strays || s.rules & CPT_GENERAL)) ok = make_symmetric(source, read);
+  ok = ok && (cpt_tensor_settle(s.a) || CPT_REFUSE(source, 0, "%s", cpt_last_error()));
   /* A loop that was cut short may have left any result, or any other message. */
   if (!cpt_may_continue()) ok = CPT_REFUSE(source, 0, "%s", cpt_last_error());
   if (ok && s.all_single && s.any_fine) s.a->digits = 7;

@@ -1,13 +1,10 @@
 #include "io/keys.h"
+#include "core/index.h"
 #include "io/text.h"
 #include <stdlib.h>
 
 uint64_t cpt_key_of(const int *index, int order) {
-  uint64_t key = 0;
-  for (int k = 0; k < order; k++) {
-    key = (key + (uint64_t)index[k] + 1) * 0x9e3779b97f4a7c15U;
-    key ^= key >> 31;
-  }
+  uint64_t key = cpt_index_hash(index, order);
   return key ? key : 1;
 }
 

@@ -1,5 +1,6 @@
 /* Matrix Market: a banner, comments after %, the sizes, and the entries. An array goes column by
  * column, and a symmetric one has only its lower triangle. */
+#include "core/terms.h"
 #include "io/reader.h"
 #include <string.h>
 
@@ -59,8 +60,7 @@ bool cpt_read_market(cpt_source *source) {
 }
 
 bool cpt_write_market(cpt_sink sink) {
-  size_t count = 0;
-  for (size_t p = 0; p < sink.a->size; p++) count += sink.a->values[p] != 0;
+  size_t count = cpt_tensor_nonzeros(sink.a);
   fputs("%%MatrixMarket matrix coordinate real symmetric\n", sink.file);
   fprintf(sink.file, "%d %d %zu\n", sink.a->dim, sink.a->dim, count);
   CPT_EACH_ENTRY(sink.a, p, index) {
@@ -76,8 +76,10 @@ bool cpt_write_market(cpt_sink sink) {
 bool cpt_write_market_array(cpt_sink sink) {
   fputs("%%MatrixMarket matrix array real symmetric\n", sink.file);
   cpt_sink_sizes(sink);
-  for (size_t p = 0; p < sink.a->size && cpt_may_take_step(p); p++) {
-    cpt_sink_entry(sink, p, false);
+  size_t step = 0;
+  CPT_EACH_CHOICE(index, 2, sink.a->dim) {
+    if (!cpt_may_take_step(step++)) break;
+    cpt_sink_entry(sink, cpt_tensor_position(sink.a, index), false);
     fputc('\n', sink.file);
   }
   return true;

@@ -21,15 +21,16 @@ typedef struct {
   void *library;
 } job;
 
-/* The answer is a summary, and then each entry that is not 0, followed by its spelling. */
+/* The answer is a summary, and then each entry that is not 0, followed by its index and spelling. */
 typedef struct {
   int order, dim, digits;
+  double nonzeros;
   char notes[sizeof((cpt_source *)0)->notes];
 } summary;
 
 typedef struct {
   double value;
-  uint32_t position, spelling_length;
+  size_t spelling_length;
 } entry;
 
 #define SYMBOL(type, name)                                                                         \
@@ -75,12 +76,14 @@ static bool is_hdf5(const cpt_source *source) {
 static int send_tensor(job *j, const cpt_tensor *a) {
   summary s = {.order = a->order, .dim = a->dim, .digits = a->digits};
   memcpy(s.notes, j->source->notes, sizeof s.notes);
+  s.nonzeros = (double)cpt_tensor_nonzeros(a);
   fwrite(&s, sizeof s, 1, j->answer);
-  for (size_t p = 0; p < a->size; p++) {
+  CPT_EACH_ENTRY(a, p, index) {
     if (a->values[p] == 0) continue;
     const char *text = a->spelling && a->spelling[p] ? a->text + a->spelling[p] - 1 : "";
-    entry e = {a->values[p], (uint32_t)p, (uint32_t)strlen(text)};
+    entry e = {a->values[p], strlen(text)};
     fwrite_unlocked(&e, sizeof e, 1, j->answer);
+    fwrite_unlocked(index, sizeof *index, (size_t)a->order, j->answer);
     if (*text) fputs(text, j->answer);
   }
   return fflush(j->answer) == 0 && !ferror(j->answer) ? DONE : FAILED;
@@ -92,17 +95,19 @@ static cpt_tensor *receive_tensor(cpt_source *source, const char *at, const char
   if ((size_t)(end - at) < sizeof s) return cpt_set_error("matio gave no answer"), NULL;
   memcpy(&s, at, sizeof s);
   memcpy(source->notes, s.notes, sizeof s.notes - 1);
-  cpt_tensor *a = cpt_tensor_new(s.order, s.dim);
+  cpt_tensor *a = cpt_tensor_new_for(s.order, s.dim, s.nonzeros);
   bool ok = a;
+  size_t width = sizeof e + (size_t)s.order * sizeof(int);
   at += sizeof s;
-  for (size_t step = 1; ok && (size_t)(end - at) >= sizeof e; at += e.spelling_length, step++) {
+  for (size_t step = 1; ok && (size_t)(end - at) >= width; at += e.spelling_length, step++) {
+    int index[CPT_MAX_ORDER];
     memcpy(&e, at, sizeof e);
-    at += sizeof e;
-    ok = (e.position < a->size && e.spelling_length <= end - at) ||
-         CPT_FAIL("matio's answer is damaged");
-    if (ok) a->values[e.position] = e.value;
-    ok = ok && cpt_may_take_step(step) &&
-         (!e.spelling_length || cpt_tensor_spell(a, e.position, at, e.spelling_length));
+    memcpy(index, at + sizeof e, width - sizeof e);
+    at += width;
+    ok = (e.spelling_length <= (size_t)(end - at) || CPT_FAIL("matio's answer is damaged")) &&
+         cpt_tensor_set(a, index, e.value) && cpt_may_take_step(step) &&
+         (!e.spelling_length ||
+          cpt_tensor_spell(a, cpt_tensor_locate(a, index), at, e.spelling_length));
   }
   if (ok) return a->digits = s.digits, a;
   cpt_tensor_free(a);

@@ -162,7 +162,5 @@ void cpt_sink_entry(cpt_sink sink, size_t position, bool fractions);
 void cpt_sink_permutations(cpt_sink sink);
 double cpt_sink_count_permutations(cpt_sink sink);
 void cpt_sink_sizes(cpt_sink sink);
-/* The next arrangement in lexicographic order. False after the last. */
-bool cpt_next_permutation(int *index, int order);
 
 #endif

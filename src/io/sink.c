@@ -27,17 +27,6 @@ void cpt_sink_entry(cpt_sink sink, size_t position, bool fractions) {
     cpt_print_double(sink.file, a->values[position]);
 }
 
-bool cpt_next_permutation(int *index, int order) {
-  int rise = order - 2, larger = order - 1;
-  while (rise >= 0 && index[rise] >= index[rise + 1]) rise--;
-  if (rise < 0) return false;
-  while (index[larger] <= index[rise]) larger--;
-  int held = index[rise];
-  index[rise] = index[larger], index[larger] = held;
-  cpt_index_sort(index + rise + 1, order - rise - 1);
-  return true;
-}
-
 double cpt_sink_count_permutations(cpt_sink sink) {
   double count = 0;
   CPT_EACH_ENTRY(sink.a, p, index) {

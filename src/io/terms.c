@@ -26,7 +26,8 @@ static bool put_powers(cpt_source *source, cpt_matrix terms, const double *weigh
   if (!sum) return CPT_REFUSE(source, 0, "%s", cpt_last_error());
   bool ok = true;
   CPT_EACH_ENTRY(sum, p, index) {
-    ok = ok && cpt_assembly_put(source, index, &(cpt_number){.value = sum->values[p]}, 0);
+    if (sum->values[p] != 0)
+      ok = ok && cpt_assembly_put(source, index, &(cpt_number){.value = sum->values[p]}, 0);
   }
   cpt_tensor_free(sum);
   return ok;

@@ -162,16 +162,22 @@ bool cpt_read_frostt(cpt_source *source) {
   return read_list(source, true);
 }
 
+static void write_entry(cpt_sink sink, const int *index, size_t position) {
+  for (int k = 0; k < sink.a->order; k++) fprintf(sink.file, "%d ", index[k] + 1);
+  cpt_sink_entry(sink, position, true);
+  fputc('\n', sink.file);
+}
+
+/* The last diagonal entry is always written, since it gives the dimension. */
 static bool write_entries(cpt_sink sink) {
   const cpt_tensor *a = sink.a;
+  size_t last = cpt_tensor_diagonal_position(a, a->dim - 1);
   CPT_EACH_ENTRY(a, p, index) {
     if (!cpt_may_take_step(p)) return false;
-    bool gives_dim = p + 1 == a->size;
-    if (a->values[p] == 0 && !cpt_tensor_is_unknown(a, p) && !gives_dim) continue;
-    for (int k = 0; k < a->order; k++) fprintf(sink.file, "%d ", index[k] + 1);
-    cpt_sink_entry(sink, p, true);
-    fputc('\n', sink.file);
+    if (p != last && (a->values[p] != 0 || cpt_tensor_is_unknown(a, p))) write_entry(sink, index, p);
   }
+  for (int k = 0; k < a->order; k++) index[k] = a->dim - 1;
+  write_entry(sink, index, last);
   return true;
 }
 

@@ -52,7 +52,8 @@ bool cpt_exact_add_multiple(cpt_tensor *sum, const mpq_t factor, const cpt_tenso
 }
 
 bool cpt_exact_add_monomial(cpt_tensor *a, const int *index, const mpq_t coefficient) {
-  size_t position = cpt_tensor_position(a, index);
+  size_t position;
+  if (!cpt_tensor_place(&position, a, index)) return false;
   mpq_t share, entry;
   mpq_inits(share, entry, NULL);
   mpq_set_ui(share, 1, 1);

@@ -38,33 +38,36 @@ typedef struct {
   long double *squares; /* if wanted: of the gaps less their rounding, as they are, and with it */
 } summation;
 
-static void add_square(summation *s, const int *prefix, int last, double gap, double size) {
-  int index[CPT_MAX_ORDER], order = s->a->order;
-  memcpy(index, prefix, (size_t)(order - 1) * sizeof *index);
-  index[order - 1] = last;
+static void add_square(summation *s, const int *index, double gap, double size) {
   long double unit = 1;
-  for (int k = 0; k < order; k++) unit *= s->units[index[k]];
-  unit *= unit * cpt_index_multiplicity(index, order);
+  for (int k = 0; k < s->a->order; k++) unit *= s->units[index[k]];
+  unit *= unit * cpt_index_multiplicity(index, s->a->order);
   for (int side = -1; side <= 1; side++) {
     long double moved = gap + side * s->rounding * size;
     s->squares[side + 1] += moved < 0 ? 0 : unit * moved * moved;
   }
 }
 
+static inline void compare(summation *s, size_t position, const int *index, double sum) {
+  double entry = s->a->values[position];
+  if (cpt_tensor_is_unknown(s->a, position) || (entry == 0 && sum == 0)) return;
+  if (entry != 0) {
+    s->has_coarse |= fabs(entry) < DBL_MIN;
+    for (int k = 0; k < s->a->order; k++) entry /= s->units[index[k]];
+  }
+  double gap = fabs(sum - entry);
+  if (!(gap <= s->distance)) s->distance = isnan(gap) ? INFINITY : gap;
+  if (s->squares) add_square(s, index, gap, sum + fabs(entry));
+  if (sum > s->largest_sum) s->largest_sum = sum;
+}
+
 static void compare_run(summation *s, size_t position, int first, const int *prefix,
                         const double *sums) {
+  int index[CPT_MAX_ORDER];
+  memcpy(index, prefix, (size_t)(s->a->order - 1) * sizeof *index);
   for (int i = first; i < s->a->dim; i++, position++) {
-    double entry = s->a->values[position], sum = sums ? sums[i] : 0;
-    if (s->a->unknown && s->a->unknown[position]) continue;
-    if (entry != 0) {
-      s->has_coarse |= fabs(entry) < DBL_MIN;
-      for (int k = 0; k < s->a->order - 1; k++) entry /= s->units[prefix[k]];
-      entry /= s->units[i];
-    }
-    double gap = fabs(sum - entry);
-    if (!(gap <= s->distance)) s->distance = isnan(gap) ? INFINITY : gap;
-    if (s->squares) add_square(s, prefix, i, gap, sum + fabs(entry));
-    if (sum > s->largest_sum) s->largest_sum = sum;
+    index[s->a->order - 1] = i;
+    compare(s, position, index, sums ? sums[i] : 0);
   }
 }
 
@@ -112,31 +115,44 @@ static bool visit(summation *s, int depth, int first, bool live) {
   return true;
 }
 
+static bool compare_dense(summation *s, cpt_arena *arena, const cpt_decomposition *terms) {
+  size_t n = (size_t)s->a->dim, length = terms->length;
+  const double *weights = terms->weights;
+  s->scaled = CPT_TAKE(arena, double, n *length);
+  s->partial = CPT_TAKE(arena, double, (size_t)s->a->order *length);
+  s->prefixes = CPT_TAKE(arena, double, BATCH *length);
+  s->sums = CPT_TAKE(arena, double, BATCH *n);
+  if (arena->failed) return false;
+  /* Powers of 2 move from the weight to the vector, exactly, so that no partial product can
+   * underflow and then matter. */
+  for (size_t t = 0; t < length; t++) {
+    int shift = weights[t] > 0 ? ilogb(weights[t]) / s->a->order : 0;
+    s->partial[t] = ldexp(weights[t], -shift * s->a->order);
+    for (size_t i = 0; i < n; i++)
+      s->scaled[i * length + t] = ldexp(terms->vectors[t * n + i], shift) / s->units[i];
+  }
+  return visit(s, 0, 0, length > 0) && flush(s);
+}
+
+static bool compare_scattered(summation *s, cpt_arena *arena, const cpt_decomposition *terms) {
+  double *sums = CPT_TAKE(arena, double, s->a->size);
+  if (!sums || !cpt_scattered_sums(sums, s->a, terms, s->units)) return false;
+  CPT_EACH_ENTRY(s->a, p, index) {
+    compare(s, p, index, sums[p]);
+  }
+  return cpt_may_continue();
+}
+
 /* The distance in floating point, and a bound on its rounding error. */
 static bool rounded_distance(cpt_outcome *outcome, long double *squares, const cpt_tensor *a,
                              const cpt_decomposition *terms, const double *units) {
   cpt_arena arena = {0};
-  size_t n = (size_t)a->dim, length = terms->length;
-  const double *weights = terms->weights, *vectors = terms->vectors;
   summation *s = CPT_TAKE(&arena, summation, 1);
-  double *scaled = CPT_TAKE(&arena, double, n *length);
-  double *partial = CPT_TAKE(&arena, double, (size_t)a->order *length);
-  double *prefixes = CPT_TAKE(&arena, double, BATCH *length);
-  double *sums = CPT_TAKE(&arena, double, BATCH *n);
-  bool ok = !arena.failed && (length < INT32_MAX || CPT_FAIL("too many terms"));
+  bool ok = s && (terms->length < INT32_MAX || CPT_FAIL("too many terms"));
   if (ok) {
-    s->a = a, s->length = (int)length, s->units = units, s->scaled = scaled;
-    s->partial = partial, s->prefixes = prefixes, s->sums = sums, s->squares = squares;
-    s->rounding = ((double)length + 8.0 * a->order) * DBL_EPSILON;
-    /* Powers of 2 move from the weight to the vector, exactly, so that no partial product can
-     * underflow and then matter. */
-    for (size_t t = 0; t < length; t++) {
-      int shift = weights[t] > 0 ? ilogb(weights[t]) / a->order : 0;
-      partial[t] = ldexp(weights[t], -shift * a->order);
-      for (size_t i = 0; i < n; i++)
-        scaled[i * length + t] = ldexp(vectors[t * n + i], shift) / units[i];
-    }
-    ok = visit(s, 0, 0, length > 0) && flush(s);
+    s->a = a, s->length = (int)terms->length, s->units = units, s->squares = squares;
+    s->rounding = ((double)terms->length + 8.0 * a->order) * DBL_EPSILON;
+    ok = (terms->starts ? compare_scattered : compare_dense)(s, &arena, terms);
     outcome->measure = s->distance;
     outcome->error =
         s->has_coarse ? INFINITY : s->rounding * (s->largest_sum + s->distance) + 1e-150;
@@ -151,9 +167,13 @@ static double number_at(mpq_t *exact, const double *rounded, size_t k) {
 
 static double filled_diagonal(const cpt_tensor *a, const cpt_decomposition *terms, size_t i) {
   long double sum = 0;
-  for (size_t t = 0; t < terms->length; t++)
-    sum += number_at(terms->exact_weights, terms->weights, t) *
-           powl(number_at(terms->exact_vectors, terms->vectors, t * (size_t)a->dim + i), a->order);
+  for (size_t t = 0; t < terms->length; t++) {
+    size_t k = cpt_vector_start(terms, t, a->dim), end = cpt_vector_start(terms, t + 1, a->dim);
+    for (k += terms->starts ? 0 : i; terms->starts && k < end && (size_t)terms->at[k] != i;) k++;
+    if (k < end)
+      sum += number_at(terms->exact_weights, terms->weights, t) *
+             powl(number_at(terms->exact_vectors, terms->vectors, k), a->order);
+  }
   return sum < DBL_MAX ? (double)sum : DBL_MAX;
 }
 
@@ -185,13 +205,14 @@ static double *find_units(cpt_arena *arena, const cpt_tensor *a, const cpt_decom
 
 bool cpt_terms_distance(double *distance, const cpt_tensor *tensor, size_t length,
                         const double *weights, const double *vectors) {
-  cpt_arena arena = {0};
   cpt_outcome outcome = {0};
-  cpt_decomposition terms = {length, (double *)weights, (double *)vectors, NULL, NULL};
-  const double *units = find_units(&arena, tensor, &terms, CPT_VANISHING);
-  bool ok = units && rounded_distance(&outcome, NULL, tensor, &terms, units);
+  cpt_comparison c;
+  cpt_decomposition terms = {.length = length, .weights = (double *)weights, .vectors = (double *)vectors};
+  bool ok = cpt_comparison_init(&c, tensor, &terms);
+  const double *units = ok ? find_units(&c.arena, c.a, &c.terms, CPT_VANISHING) : NULL;
+  ok = units && rounded_distance(&outcome, NULL, c.a, &c.terms, units);
   *distance = outcome.measure;
-  cpt_arena_free(&arena);
+  cpt_comparison_clear(&c);
   return ok;
 }
 
@@ -199,13 +220,13 @@ static int sign_of(mpq_t *exact, const double *rounded, size_t k) {
   return exact ? mpq_sgn(exact[k]) : (rounded[k] > 0) - (rounded[k] < 0);
 }
 
-static bool is_nonnegative(const cpt_decomposition *terms, size_t n) {
-  for (size_t t = 0; t < terms->length; t++) {
+static bool is_nonnegative(const cpt_decomposition *terms, int dim) {
+  for (size_t t = 0, k = 0; t < terms->length; t++) {
     if (sign_of(terms->exact_weights, terms->weights, t) <= 0)
       return CPT_FAIL("weight %zu is not positive", t + 1);
-    for (size_t i = 0; i < n; i++)
-      if (sign_of(terms->exact_vectors, terms->vectors, t * n + i) < 0)
-        return CPT_FAIL("component %zu of vector %zu is negative", i + 1, t + 1);
+    for (size_t end = cpt_vector_start(terms, t + 1, dim); k < end; k++)
+      if (sign_of(terms->exact_vectors, terms->vectors, k) < 0)
+        return CPT_FAIL("component %d of vector %zu is negative", cpt_component_variable(terms, k, dim) + 1, t + 1);
   }
   return true;
 }
@@ -232,24 +253,33 @@ static bool measure_fit(cpt_outcome *outcome, const cpt_tensor *a, const cpt_dec
 
 bool cpt_verify_fit(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms) {
   *outcome = (cpt_outcome){.holds = true};
-  if (!is_nonnegative(terms, (size_t)a->dim)) return false;
-  cpt_arena arena = {0};
-  const double *units = find_units(&arena, a, terms, CPT_VANISHING);
-  bool ok = units && measure_fit(outcome, a, terms, units);
-  cpt_arena_free(&arena);
+  if (!is_nonnegative(terms, a->dim)) return false;
+  cpt_comparison c;
+  bool ok = cpt_comparison_init(&c, a, terms);
+  const double *units = ok ? find_units(&c.arena, c.a, &c.terms, CPT_VANISHING) : NULL;
+  ok = units && measure_fit(outcome, c.a, &c.terms, units);
+  cpt_comparison_clear(&c);
   return ok;
+}
+
+bool cpt_verify_distance(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms) {
+  *outcome = (cpt_outcome){.holds = true, .measure = DBL_MAX};
+  return is_nonnegative(terms, a->dim) &&
+         ((cpt_tensor_is_sparse(a) && cpt_distance_by_products(outcome, a, terms)) ||
+          cpt_verify_fit(outcome, a, terms));
 }
 
 bool cpt_verify_decomposition(cpt_outcome *outcome, const cpt_tensor *a,
                               const cpt_decomposition *terms, double tol, double share) {
   *outcome = (cpt_outcome){.error = INFINITY};
-  if (!is_nonnegative(terms, (size_t)a->dim)) return false;
-  cpt_arena arena = {0};
-  const double *units = find_units(&arena, a, terms, share);
-  bool ok = units && (terms->exact_weights || rounded_distance(outcome, NULL, a, terms, units));
+  if (!is_nonnegative(terms, a->dim)) return false;
+  cpt_comparison c;
+  bool ok = cpt_comparison_init(&c, a, terms);
+  const double *units = ok ? find_units(&c.arena, c.a, &c.terms, share) : NULL;
+  ok = units && (terms->exact_weights || rounded_distance(outcome, NULL, c.a, &c.terms, units));
   if (ok && !(fabs(outcome->measure - tol) > outcome->error))
-    ok = cpt_exact_distance(outcome, a, terms, units);
-  cpt_arena_free(&arena);
+    ok = cpt_exact_distance(outcome, c.a, &c.terms, units);
+  cpt_comparison_clear(&c);
   outcome->holds = outcome->measure <= tol;
   if (!outcome->holds)
     outcome->complaint =

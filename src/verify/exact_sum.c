@@ -34,8 +34,9 @@ static bool subtract_power(exact_sum *s, int depth, int first) {
 static bool sums_fit(const cpt_tensor *a, const cpt_decomposition *terms) {
   mpz_t weights, vectors;
   mpz_init_set_ui(weights, 1), mpz_init_set_ui(vectors, 1);
-  size_t n = (size_t)a->dim, widest = 0, limit = CPT_MAX_BITS / GMP_NUMB_BITS;
-  for (size_t k = 0; terms->exact_weights && k < terms->length * (n + 1); k++) {
+  size_t count = terms->length + cpt_vector_start(terms, terms->length, a->dim);
+  size_t widest = 0, limit = CPT_MAX_BITS / GMP_NUMB_BITS;
+  for (size_t k = 0; terms->exact_weights && k < count; k++) {
     bool is_weight = k < terms->length;
     mpq_ptr x = is_weight ? terms->exact_weights[k] : terms->exact_vectors[k - terms->length];
     mpz_ptr common = is_weight ? weights : vectors;
@@ -50,17 +51,18 @@ static bool sums_fit(const cpt_tensor *a, const cpt_decomposition *terms) {
 }
 
 static bool find_gaps(exact_sum *s, const cpt_decomposition *terms) {
-  size_t n = (size_t)s->a->dim;
+  int dim = s->a->dim;
   for (size_t p = 0; p < s->a->size; p++) {
     if (p % 4096 == 0 && !cpt_may_continue()) return false;
     cpt_rational_entry(s->gaps[p], s->a, p);
   }
-  for (size_t t = 0; t < terms->length; t++) {
+  for (size_t t = 0, k = 0; t < terms->length; t++) {
     exact_number(s->products[0], terms->exact_weights, terms->weights, t);
     s->count = 0;
-    for (size_t i = 0; i < n; i++) {
-      exact_number(s->components[s->count], terms->exact_vectors, terms->vectors, t * n + i);
-      if (mpq_sgn(s->components[s->count])) s->variables[s->count++] = (int)i;
+    for (size_t end = cpt_vector_start(terms, t + 1, dim); k < end; k++) {
+      if (cpt_component_is_zero(terms, k)) continue;
+      exact_number(s->components[s->count], terms->exact_vectors, terms->vectors, k);
+      s->variables[s->count++] = cpt_component_variable(terms, k, dim);
     }
     if (!subtract_power(s, 0, 0)) return false;
   }

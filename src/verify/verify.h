@@ -5,6 +5,7 @@
 #define CPT_VERIFY_H
 
 #include "core/support.h"
+#include "core/terms.h"
 #include "verify/exact_poly.h"
 
 typedef struct {
@@ -23,7 +24,45 @@ typedef struct {
   double *weights, *vectors; /* vector t starts at vectors[t * dim] */
   /* Where some number is no double, these hold all of them instead. */
   mpq_t *exact_weights, *exact_vectors;
+  /* If these are set, the vectors are instead laid out as those of a cpt_terms. */
+  size_t *starts;
+  int *at;
 } cpt_decomposition;
+
+/* Where vector t begins, and the variable of a component. */
+static inline size_t cpt_vector_start(const cpt_decomposition *terms, size_t t, int dim) {
+  return terms->starts ? terms->starts[t] : t * (size_t)dim;
+}
+
+static inline int cpt_component_variable(const cpt_decomposition *terms, size_t k, int dim) {
+  return terms->starts ? terms->at[k] : (int)(k % (size_t)dim);
+}
+
+static inline bool cpt_component_is_zero(const cpt_decomposition *terms, size_t k) {
+  return terms->exact_vectors ? !mpq_sgn(terms->exact_vectors[k]) : terms->vectors[k] == 0;
+}
+
+/* layout.c: a tensor and terms, in the storage in which they are compared soonest. Either both are
+ * dense, or the tensor has a position for every entry that the terms touch. */
+typedef struct {
+  const cpt_tensor *a;
+  cpt_decomposition terms;
+  cpt_tensor *own;
+  cpt_arena arena;
+} cpt_comparison;
+bool cpt_comparison_init(cpt_comparison *c, const cpt_tensor *a, const cpt_decomposition *terms);
+void cpt_comparison_clear(cpt_comparison *c);
+bool cpt_pad_for_terms(cpt_tensor *a, const cpt_decomposition *terms); /* gives those positions */
+/* The same doubles, without the zeros; and as dense vectors. They live in the arena. */
+bool cpt_gather_vectors(cpt_decomposition *terms, cpt_arena *arena, int dim);
+bool cpt_spread_vectors(cpt_decomposition *terms, cpt_arena *arena, int dim);
+
+/* scattered.c: the sum of the terms at each position, in the variables' units. */
+bool cpt_scattered_sums(double *sums, const cpt_tensor *a, const cpt_decomposition *terms,
+                        const double *units);
+/* The Frobenius distance alone, from inner products. False where that is dear, or not sharp. */
+bool cpt_distance_by_products(cpt_outcome *outcome, const cpt_tensor *a,
+                              const cpt_decomposition *terms);
 
 /* `share` is that of the stand-in, as for cpt_units_of_diagonal. */
 bool cpt_verify_decomposition(cpt_outcome *outcome, const cpt_tensor *a,
@@ -35,6 +74,8 @@ bool cpt_exact_distance(cpt_outcome *outcome, const cpt_tensor *a, const cpt_dec
 bool cpt_exact_sum(cpt_tensor *out, const cpt_decomposition *terms);
 /* Holds for any nonnegative terms, and measures both distances. */
 bool cpt_verify_fit(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms);
+/* The same, but `measure` may be left out. */
+bool cpt_verify_distance(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms);
 
 typedef struct {
   cpt_exact_poly factor; /* one term: weight * times */

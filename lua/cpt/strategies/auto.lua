@@ -1,6 +1,8 @@
 -- The default: the cheap steps first, and then the searches for terms and for a certificate in
 -- turns. Turns go by counted work, not by the clock, so a seed fixes the answer.
+local core = require "cpt.core"
 local cpt = require "cpt"
+local evidence = require "cpt.evidence"
 local run, steps = cpt.run, cpt.steps
 
 local function traced(step, attempt, ...)
@@ -66,23 +68,22 @@ local function climbing(A, options)
   end
 end
 
----A function that works on one connected part for a while at each call.
-local function start(A, options)
-  local search, rivals
-  return function()
+---The plain fit and its rivals, as one search.
+local function fitting(A, options, screens)
+  local self, search, rivals = { work = 0, attempt = 1 }, nil, nil
+  function self.advance()
     if not search then
-      local terms, step = shortcut(A, options)
-      if terms then
-        return { vectors = terms, step = step }
+      local certificate = screens and traced("screen", steps.screen, A, options.tol)
+      if certificate then
+        return { certificate = certificate, step = "screen" }
       end
       search = steps.search(A, options)
     end
     local terms = search:advance()
+    self.work, self.attempt = search.work * (rivals and 2 or 1), search.attempt
     if terms then
       return { vectors = terms, step = "fit" }
-    elseif search.attempt > (options.attempts or math.huge) then
-      return false, ("%d attempts found neither terms nor a certificate"):format(options.attempts)
-    elseif search.idle > 0 then
+    elseif search.idle > 0 and search.attempt <= (options.attempts or math.huge) then
       rivals = rivals or { reflecting(A, options), refuting(A, options), climbing(A, options) }
       for _, rival in ipairs(rivals) do
         local found = rival(search)
@@ -92,6 +93,62 @@ local function start(A, options)
       end
     end
   end
+  return self
+end
+
+---All methods for one part. Where it is sparse, the plain fit would go through every zero, so it comes late.
+local function methods_for(A, options, is_sparse)
+  local list = A.order > 1 and A.unknowns == 0 and steps.methods.for_entries(A, options) or {}
+  local function make()
+    return fitting(core.sparse.dense(A), options, is_sparse)
+  end
+  if not is_sparse or A.size <= 2.5e8 and 8 * A.size * (4 + A.order) < core.memory_limit() then
+    local lead = is_sparse and -(1e3 * A.size + 1.0 * A.size * A.dim * 10) or 0
+    table.insert(list, 1, { make = make, lead = lead, share = is_sparse and 0.3 or 1 })
+  end
+  return list
+end
+
+---Asks the hierarchy about the variables that a stalled search on the positive entries blames.
+local function localizing(A, options)
+  local refuter
+  return function(search)
+    refuter = refuter or steps.localize(A, options)
+    refuter:suspect(steps.suspects(search.entries:residual(search.terms)))
+    while refuter.work + select(2, refuter:next()) <= search.work / 2 + 4e7 * search.idle do
+      local found = refuter:advance()
+      if found then
+        return found
+      end
+    end
+  end
+end
+
+---A function that works on one connected part for a while at each call.
+local function start(A, options, was_sparse)
+  local methods, is_sparse, rival = nil, core.sparse.suits(A), localizing(A, options)
+  return function()
+    if not methods then
+      local certificate = was_sparse and not is_sparse and steps.screen(A, options.tol)
+      if certificate then
+        return { certificate = certificate, step = "screen" }
+      elseif not is_sparse then
+        local terms, step = shortcut(A, options)
+        if terms then
+          return { vectors = terms, step = step }
+        end
+      end
+      methods = methods_for(A, options, is_sparse)
+    end
+    local method = steps.methods.next(methods)
+    local search, found = method.search, method.search:advance()
+    if found then
+      return type(found) == "table" and found or { vectors = found, step = search.name }
+    elseif search.attempt > (options.attempts or math.huge) then
+      return false, ("%d attempts found neither terms nor a certificate"):format(options.attempts)
+    end
+    return is_sparse and search.entries and search.idle > 0 and rival(search) or nil
+  end
 end
 
 ---@param A cpt.tensor
@@ -99,13 +156,18 @@ end
 ---@return table? evidence
 ---@return string? reason
 return function(A, options)
+  local is_sparse = A.unknowns == 0 and core.sparse.suits(A)
   local B, restore = steps.equilibrate(A)
-  local certificate = traced("screen", steps.screen, B, options.tol)
+  local certificate = traced("screen", is_sparse and steps.slices or steps.screen, B, options.tol)
   if certificate then
     return restore { certificate = certificate, step = "screen" }
   end
-  local found, reason = steps.split.decide(B, options.tol, function(part)
-    return start(part, options)
+  local decide = is_sparse and steps.scatter or steps.split.decide
+  local found, reason = decide(B, options.tol, function(part)
+    return start(part, options, is_sparse)
   end)
+  if found and found.vectors and not evidence.suits_sparse(A, found.vectors.rows) and not options.sparse then
+    found.vectors = cpt.matrix(found.vectors)
+  end
   return restore(found), reason
 end

@@ -15,7 +15,7 @@ end
 
 ---These say how a result came about, and claim nothing about the tensor.
 local REMARKS = set_of "file strategy seed step k t reason hint unused"
-local HEADER = set_of "format verdict order dim tol"
+local HEADER = set_of "format verdict order dim tol labels"
 
 local POINT, BOUND = "weights vectors value ", "lower_bound multipliers certificate "
 local function of_program(fields)
@@ -88,6 +88,17 @@ local function is_tolerance(tol)
   return math.type(tol) and tol >= 0 and tol < math.huge
 end
 
+---A tensor without labels has nothing to say against any.
+local function are_labels_of(A, labels)
+  local own = A.labels
+  for i = 1, type(labels) == "table" and #labels == A.dim and A.dim or 0 do
+    if type(labels[i]) ~= "string" or own and own[i] ~= labels[i] and utf8.len(own[i]) then
+      return false
+    end
+  end
+  return type(labels) == "table" and #labels == A.dim
+end
+
 local function complaint_about_header(A, claim, verdict, tol)
   if not is_tolerance(tol) or claim.tol ~= nil and not is_tolerance(claim.tol) then
     return "the tolerance must be a finite number that is not negative"
@@ -96,6 +107,8 @@ local function complaint_about_header(A, claim, verdict, tol)
   elseif claim.order ~= nil and claim.order ~= A.order or claim.dim ~= nil and claim.dim ~= A.dim then
     local shapes = "the result is for order %s and dimension %s, but the tensor has order %d and dimension %d"
     return shapes:format(claim.order, claim.dim, A.order, A.dim)
+  elseif claim.labels ~= nil and not are_labels_of(A, claim.labels) then
+    return "the labels are not the tensor's"
   elseif not VERDICTS[verdict] then
     return ("the verdict '%s' comes with no evidence"):format(verdict)
   elseif verdict ~= "cp" and verdict ~= "not_cp" and A.unknowns > 0 then

@@ -53,7 +53,7 @@ end
 ---@return boolean holds
 ---@return number|string outcome
 function checks.nearest(A, claim)
-  local holds, fit = core.verify.terms(A, claim.weights, claim.vectors)
+  local holds, fit = core.verify.distance(A, claim.weights, claim.vectors)
   if not holds then
     return false, fit.complaint
   elseif not (stated.at_least(claim.distance, fit.least) and stated.at_most(claim.distance, fit.most)) then
