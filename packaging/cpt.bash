@@ -1,11 +1,13 @@
 # Bash completion for cpt. The commands and flags come from its own --help.
 _cpt() {
   local word=${COMP_WORDS[COMP_CWORD]} choices=
+  local formats="tns frostt tensor sptensor ktensor mtx mtx-array npy mat json csv txt"
   case ${COMP_WORDS[COMP_CWORD - 1]} in
   --strategy) choices="auto paper simplex fit" ;;
   --proof) choices=squares ;;
   --solver) choices="sdpa csdp" ;;
-  --from | --to) choices="tns frostt tensor sptensor ktensor mtx mtx-array npy mat json csv txt" ;;
+  --from) choices="$formats dimacs samples hyperedges" ;;
+  --to) choices=$formats ;;
   *)
     if [[ $word == -* ]]; then
       choices=$("${COMP_WORDS[0]}" --help | grep -o -- '--[a-z][a-z-]*' | sort -u)

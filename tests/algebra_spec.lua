@@ -70,7 +70,7 @@ describe("a tensor", function()
     support.fails("entry (1,2)", cpt.tensor.from_function, 2, 2, function(i, j)
       return 1 / (j - i - 1)
     end)
-    support.fails("too large", cpt.tensor.zeros, 10, 1000)
+    support.fails("too large", cpt.tensor.from_function, 10, 1000, math.min)
   end)
 end)
 

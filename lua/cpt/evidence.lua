@@ -133,7 +133,7 @@ end
 ---@return cpt.matrix
 function evidence.absorbed(found, order, dim)
   local weights = core.exact.rounded({ found.weights }, #found.weights)
-  return core.matrix.from_table(evidence.rounded(found.vectors, dim):scale(weights:power(1 / order)))
+  return core.matrix.from_table(core.sparse.terms(found.vectors, dim):scale(weights:power(1 / order)))
 end
 
 ---The sum of plain terms. It is exact if they are fractions.

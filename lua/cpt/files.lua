@@ -4,22 +4,34 @@ local option_rules = require "cpt.options"
 
 local files = {}
 
+local FROM_DATA = { samples = true, hyperedges = true }
+
+local function tell(path, notes, quiet)
+  for note in (quiet and "" or notes):gmatch "[^\n]+" do
+    io.stderr:write("cpt: ", path, ": note: ", require("cpt.display.text").harmless(note), "\n")
+  end
+end
+
 ---A tensor, or the results that the file holds instead.
 ---@param path string
----@param options table? `format`, `variable`, `symmetrize`, `quiet`
+---@param options table? `format`, `order`, `variable`, `symmetrize`, `quiet`
 ---@param variable_is_used boolean? the caller has another use for `variable`, so it needs no note
 ---@return cpt.tensor? A
 ---@return cpt.result[]? results
 function files.read(path, options, variable_is_used)
-  options = option_rules.only(options, { "format", "variable", "symmetrize", "quiet" })
-  local A, text, has_variables = core.load(path, options.format, options.variable, options.symmetrize)
+  options = option_rules.only(options, { "format", "order", "variable", "symmetrize", "quiet" })
+  local order = options.order and math.type(options.order) and math.tointeger(options.order)
+  if options.order and not (order and order >= 1 and order <= 32) then
+    error(("the order must be a whole number from 1 to 32, not %s"):format(options.order), 0)
+  elseif order and not FROM_DATA[tostring(options.format):lower()] then
+    error("an order goes with the formats samples and hyperedges; other files have their own", 0)
+  end
+  local A, text, has_variables = core.load(path, options.format, options.variable, options.symmetrize, order)
   local notes = A and text or ""
   if options.variable and not has_variables and not variable_is_used then
     notes = notes .. ("this format has no variables, so the name '%s' is not used"):format(options.variable)
   end
-  for note in (options.quiet and "" or notes):gmatch "[^\n]+" do
-    io.stderr:write("cpt: ", path, ": note: ", note, "\n")
-  end
+  tell(path, notes, options.quiet)
   if not A then
     return nil, require("cpt.result").decode_all(text, path)
   end
@@ -31,6 +43,18 @@ end
 ---@return cpt.tensor
 function files.load(path, options)
   return files.read(path, options) or error(path .. ": this is a result, not a tensor", 0)
+end
+
+---A rectangular table.
+---@param path string
+---@param options table? `quiet`
+---@return cpt.matrix
+---@return string[]? labels of its columns
+function files.load_table(path, options)
+  local quiet = option_rules.only(options, { "quiet" }).quiet
+  local M, labels, notes = core.load_table(path)
+  tell(path, notes, quiet)
+  return M, labels
 end
 
 ---The tensor, or else the one result, in a file.

@@ -47,6 +47,15 @@ function cpt.moments.from_atoms(points, weights, degree)
   return core.moments.from_vector(basis, cpt.matrix { weights } * basis:evaluate(points))
 end
 
+---A rectangular table from a file.
+---@param file string
+---@param options table? `quiet`
+---@return cpt.matrix
+---@return string[]? labels of its columns
+function cpt.matrix.load(file, options)
+  return require("cpt.files").load_table(file, options)
+end
+
 local path = require "cpt.path"
 path.install()
 

@@ -24,6 +24,16 @@
 ---@operator div(number): cpt.matrix
 ---@operator unm: cpt.matrix
 
+---@class cpt.terms
+---@field rows integer
+---@field cols integer
+---@field nonzeros integer
+---@field [any] any
+
+---@class cpt.entries
+---@field count integer
+---@field [any] any
+
 ---@class cpt.rational
 ---@field [any] any
 

@@ -107,6 +107,7 @@ void cpt_open_tensor_structure(lua_State *L);
 void cpt_open_terms(lua_State *L);
 void cpt_open_sparse(lua_State *L);
 void cpt_open_cliques(lua_State *L);
+void cpt_open_projector(lua_State *L);
 void cpt_open_poly(lua_State *L);
 void cpt_open_basis(lua_State *L);
 void cpt_open_moments(lua_State *L);

@@ -50,12 +50,9 @@ static int make(lua_State *L) {
 static const double *check_weights(lua_State *L, int arg, held_entries *held, bool keeps_shapes) {
   const cpt_entries *e = &held->entries;
   double emphasis = cpt_number_option(L, arg, "emphasis", 0, 0, 2);
-  double diagonal = cpt_number_option(L, arg, "diagonal", 1, 1e-6, 1e6);
   for (size_t row = 0; row < e->count; row++) {
     double shape = keeps_shapes ? cpt_index_power(held->levels, cpt_entries_index(e, row), e->order) : 1;
     held->weights[row] = pow(e->positive->values[row] / shape + (keeps_shapes ? 0 : 1e-8), -emphasis) / shape;
-    const int *index = cpt_entries_index(e, row);
-    if (index[0] == index[e->order - 1]) held->weights[row] *= diagonal;
   }
   return held->weights;
 }
@@ -70,10 +67,12 @@ static bool flag_option(lua_State *L, int arg, const char *name) {
 static int cover(lua_State *L) {
   const cpt_entries *e = &check_entries(L)->entries;
   cpt_random *random = luaL_checkudata(L, 2, CPT_RANDOM);
-  cpt_check_options(L, 3, (const char *[]){"passes", "count", "spread", "locality", NULL});
+  cpt_check_options(L, 3, (const char *[]){"passes", "count", "spread", "locality", "rare", NULL});
   cpt_cover_options options = {(int)cpt_number_option(L, 3, "passes", 1, 0, 100),
       (size_t)cpt_number_option(L, 3, "count", 0, 0, 1e8), cpt_number_option(L, 3, "spread", 0, 0, 20),
-      cpt_number_option(L, 3, "locality", 0, 0, 20)};
+      cpt_number_option(L, 3, "locality", 0, 0, 20), NULL};
+  lua_settop(L, 3);
+  if (lua_getfield(L, 3, "rare") != LUA_TNIL) options.rare = cpt_check_numbers(L, 4, &(int){e->dim});
   double work;
   cpt_terms *out = cpt_push_terms(L, e->dim);
   cpt_ensure(L, cpt_cover(out, &work, e, &options, random));
@@ -87,11 +86,22 @@ static const cpt_terms *check_positive_terms(lua_State *L, int arg, int dim) {
   return terms;
 }
 
+/* From {vectors = columns, variables = list}, where the variable 0 stands for every term. */
+static cpt_kernel check_kernel(lua_State *L, int at, int dim) {
+  luaL_checktype(L, at, LUA_TTABLE);
+  lua_getfield(L, at, "vectors"), lua_getfield(L, at, "variables");
+  cpt_matrix vectors = cpt_check_shape(L, at + 1, dim, -1);
+  const double *numbers = cpt_check_numbers(L, at + 2, &vectors.cols);
+  int *variables = cpt_push_scratch(L, (size_t)vectors.cols, sizeof *variables);
+  for (int q = 0; q < vectors.cols; q++) variables[q] = (int)fmax(0, fmin(numbers[q], dim)) - 1;
+  return (cpt_kernel){vectors, variables};
+}
+
 static int fit_terms(lua_State *L, bool keeps_shapes) {
   held_entries *held = check_entries(L);
   const cpt_entries *e = &held->entries;
   const cpt_terms *terms = check_positive_terms(L, 2, e->dim);
-  cpt_check_options(L, 3, (const char *[]){"emphasis", "diagonal", "warm_ups", "steps", "window", "target", "progress", "damping",
+  cpt_check_options(L, 3, (const char *[]){"emphasis", "warm_ups", "steps", "window", "target", "progress", "damping",
       "direct", "iterative", "budget", "lift", "needs_direct", "kernel", NULL});
   lua_settop(L, 3);
   cpt_settle_options options = {.weights = check_weights(L, 3, held, keeps_shapes),
@@ -101,8 +111,7 @@ static int fit_terms(lua_State *L, bool keeps_shapes) {
       .direct = cpt_number_option(L, 3, "direct", 0, 0, 1e14), .iterative = cpt_number_option(L, 3, "iterative", INFINITY, 0, INFINITY),
       .budget = cpt_number_option(L, 3, "budget", INFINITY, 0, INFINITY), .lift = cpt_number_option(L, 3, "lift", 0, 0, 1e3),
       .needs_direct = flag_option(L, 3, "needs_direct")};
-  if (lua_getfield(L, 3, "kernel") != LUA_TNIL) options.kernel = cpt_check_shape(L, 4, e->dim, -1);
-  luaL_argcheck(L, options.kernel.cols < e->dim, 3, "the kernel leaves no room for a term");
+  if (lua_getfield(L, 3, "kernel") != LUA_TNIL) options.kernel = check_kernel(L, 4, e->dim);
   cpt_settle_report report;
   cpt_terms *out = cpt_push_terms(L, e->dim);
   cpt_ensure(L, (keeps_shapes ? cpt_fit_weights : cpt_fit_interior)(out, &report, e, terms, &options));
@@ -147,7 +156,7 @@ static int price(lua_State *L) {
   const cpt_entries *e = &held->entries;
   const cpt_terms *terms = cpt_check_terms(L, 2, e->dim);
   cpt_random *random = luaL_checkudata(L, 3, CPT_RANDOM);
-  cpt_check_options(L, 4, (const char *[]){"count", "emphasis", "diagonal", "keeps_shapes", "noise", NULL});
+  cpt_check_options(L, 4, (const char *[]){"count", "emphasis", "keeps_shapes", "noise", NULL});
   cpt_pricing_options options = {.count = (size_t)cpt_number_option(L, 4, "count", 1, 1, 1e8), .levels = held->levels,
       .keeps_shapes = flag_option(L, 4, "keeps_shapes"), .noise = cpt_number_option(L, 4, "noise", 0, 0, 10)};
   options.weights = check_weights(L, 4, held, options.keeps_shapes);
@@ -157,15 +166,6 @@ static int price(lua_State *L) {
   cpt_ensure(L, cpt_price(out, &work, e, terms, &options, random));
   cpt_return_terms(L, out);
   return lua_pushnumber(L, work + 300 * cpt_terms_products(terms, e->order)), 2;
-}
-
-/* entries:share_below(x) */
-static int share_below(lua_State *L) {
-  const cpt_entries *e = &check_entries(L)->entries;
-  double bound = cpt_check_finite(L, 2), count = 0;
-  for (size_t row = 0; row < e->count; row++) count += e->positive->values[row] < bound;
-  lua_pushnumber(L, count / fmax(1, (double)e->count));
-  return 1;
 }
 
 /* entries:prune(terms, floor, cost) */
@@ -208,7 +208,7 @@ static int field(lua_State *L) {
 
 void cpt_open_cliques(lua_State *L) {
   static const luaL_Reg methods[] = {{"cover", cover}, {"refine", refine}, {"reweigh", reweigh}, {"residual", residual},
-      {"price", price}, {"prune", prune}, {"share_below", share_below}, {NULL, NULL}};
+      {"price", price}, {"prune", prune}, {NULL, NULL}};
   cpt_define_type(L, CPT_ENTRIES, methods, (const luaL_Reg[]){{"__gc", collect}, {NULL, NULL}}, field);
   cpt_add_library(L, "sparse", (const luaL_Reg[]){{"entries", make}, {"lattice", lattice}, {"logarithms", logarithms}, {NULL, NULL}});
 }

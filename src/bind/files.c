@@ -1,6 +1,6 @@
 /* Tensors and text, from and to files. */
 #include "bind/bind.h"
-#include "io/formats.h"
+#include "io/data.h"
 #include <stdlib.h>
 
 static int free_bytes(lua_State *L) {
@@ -41,13 +41,14 @@ static int write_file(lua_State *L) {
   return 0;
 }
 
-/* load(path, format, variable, symmetrize) is the tensor, the notes, and whether the file has
+/* load(path, format, variable, symmetrize, order) is the tensor, the notes, and whether the file has
  * variables; or, for a JSON object, nil and its text. */
 static int load(lua_State *L) {
   cpt_source source = {.path = luaL_checkstring(L, 1),
                        .format = luaL_optstring(L, 2, NULL),
                        .variable = luaL_optstring(L, 3, NULL),
-                       .symmetrize = lua_toboolean(L, 4)};
+                       .symmetrize = lua_toboolean(L, 4),
+ .order = lua_isnoneornil(L, 5) ? 0 : cpt_check_range(L, 5, "the order", 1, CPT_MAX_ORDER)};
   char **bytes = push_holder(L);
   source.data = *bytes = cpt_read_file(&source.length, source.path);
   cpt_ensure(L, source.data);
@@ -62,6 +63,24 @@ static int load(lua_State *L) {
   cpt_return_tensor(L, slot);
   lua_pushstring(L, source.notes);
   lua_pushboolean(L, source.has_variables);
+  return 3;
+}
+
+static int clear_rows(lua_State *L) {
+  cpt_rows_clear(lua_touserdata(L, 1));
+  return 0;
+}
+
+/* load_table(path) is the matrix, its columns' labels or nil, and the notes. */
+static int load_table(lua_State *L) {
+  cpt_source source = {.path = luaL_checkstring(L, 1)};
+  char **bytes = push_holder(L);
+  cpt_rows *rows = cpt_push_owner(L, sizeof *rows, "cpt.rows", clear_rows);
+  source.data = *bytes = cpt_read_file(&source.length, source.path);
+  cpt_ensure(L, source.data && cpt_rows_parse(rows, &source));
+  cpt_push_dense_terms(L, &rows->terms);
+  cpt_push_labels(L, rows->names ? rows->names : &(cpt_tensor){0});
+  lua_pushstring(L, source.notes);
   return 3;
 }
 
@@ -91,6 +110,14 @@ static int save(lua_State *L) {
   return 0;
 }
 
+static int save_table(lua_State *L) {
+  cpt_matrix a = cpt_check_matrix(L, 1);
+  const char *path = luaL_checkstring(L, 2);
+  cpt_check_options(L, 3, (const char *[]){"format", NULL});
+  cpt_ensure(L, cpt_matrix_write(a, path, string_option(L, 3, "format")));
+  return 0;
+}
+
 /* check_extension(path, own, content) */
 static int check_extension(lua_State *L) {
   const char *path = luaL_checkstring(L, 1), *own = luaL_checkstring(L, 2);
@@ -113,7 +140,7 @@ static int write_ktensor(lua_State *L) {
 }
 
 void cpt_open_files(lua_State *L) {
-  static const luaL_Reg functions[] = {{"load", load},
+  static const luaL_Reg functions[] = {{"load", load}, {"load_table", load_table},
                                        {"check_extension", check_extension},
                                        {"read_text", read_text},
                                        {"saves_variable", saves_variable},
@@ -121,5 +148,6 @@ void cpt_open_files(lua_State *L) {
                                        {"write_ktensor", write_ktensor},
                                        {NULL, NULL}};
   luaL_setfuncs(L, functions, 0);
+  cpt_add_methods(L, CPT_MATRIX, (const luaL_Reg[]){{"save", save_table}, {NULL, NULL}});
   cpt_add_methods(L, CPT_TENSOR, (const luaL_Reg[]){{"save", save}, {NULL, NULL}});
 }

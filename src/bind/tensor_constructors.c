@@ -155,28 +155,14 @@ static int from_table(lua_State *L) {
   return assemble(L, slot, list_nested);
 }
 
-/* Pushes the sum, unless products of dense matrices would give it sooner. */
-static bool from_sparse_terms(lua_State *L, int order) {
-  const cpt_terms *terms = cpt_check_terms(L, 2, -1);
-  double products = cpt_terms_products(terms, order);
-  if (products > fmin(CPT_MOST_DENSE_ENTRIES,
-                      cpt_index_count(terms->dim, order) * (double)terms->count / 100))
-    return false;
-  double *weights = lua_isnoneornil(L, 3) ? NULL : cpt_check_numbers(L, 3, &(int){(int)terms->count});
-  cpt_tensor **slot = push_zero(L, order, terms->dim, products);
-  cpt_ensure(L, cpt_terms_add_powers(*slot, 1, terms, weights));
-  return cpt_return_tensor(L, slot);
-}
-
 static int from_terms(lua_State *L) {
   int order = cpt_check_range(L, 1, "the order", 1, CPT_MAX_ORDER);
-  bool is_small = !luaL_testudata(L, 2, CPT_TERMS) &&
-                  !cpt_suits_sparse(order, cpt_check_matrix(L, 2).cols, 0);
-  if (!is_small && from_sparse_terms(L, order)) return 1;
-  cpt_matrix terms = cpt_check_matrix(L, 2);
+  bool is_small = !luaL_testudata(L, 2, CPT_TERMS) && !cpt_suits_sparse(order, cpt_check_matrix(L, 2).cols, 0);
+  const cpt_terms *sparse = is_small ? NULL : cpt_check_terms(L, 2, -1);
+  cpt_matrix terms = sparse ? (cpt_matrix){.rows = (int)sparse->count} : cpt_check_matrix(L, 2);
   double *weights = lua_isnoneornil(L, 3) ? NULL : cpt_check_numbers(L, 3, &terms.rows);
   cpt_tensor **slot = cpt_push_tensor(L);
-  *slot = cpt_tensor_from_terms(order, terms, weights);
+  *slot = sparse ? cpt_terms_sum(order, sparse, weights) : cpt_tensor_from_terms(order, terms, weights);
   return cpt_return_tensor(L, slot);
 }
 

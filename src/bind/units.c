@@ -38,10 +38,10 @@ static int negative_links(lua_State *L) {
 
 /* clamp(A, low, high) */
 static int clamp(lua_State *L) {
-  const cpt_tensor *a = cpt_check_tensor(L, 1);
   double low = luaL_checknumber(L, 2), high = luaL_checknumber(L, 3);
+  const cpt_tensor *a = low <= 0 && high >= 0 ? cpt_check_stored(L, 1) : cpt_check_tensor(L, 1);
   cpt_tensor **out = cpt_push_tensor(L);
-  *out = cpt_tensor_new_dense(a->order, a->dim);
+  *out = cpt_tensor_copy(a);
   for (size_t p = 0; *out && p < a->size; p++)
     (*out)->values[p] = fmin(fmax(a->values[p], low), high);
   return cpt_return_tensor(L, out);

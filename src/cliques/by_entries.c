@@ -1,13 +1,12 @@
 /* The step of least norm, for more unknowns than entries. Conjugate gradients have as preconditioner
  * the diagonal; for an ill-conditioned matrix, also the diagonal in its eigenbasis; or a factor. */
 #include "cliques/jacobian.h"
-#include <cblas.h>
 #include <string.h>
 
 /* The share of the misfit that a step may leave in the linear model. */
 #define SLACK 0.05
 /* A matrix whose eigenvalues spread by less gains nothing from its eigenbasis. */
-#define ILL_CONDITIONED 1e5
+#define ILL_CONDITIONED 100
 
 typedef struct {
   cpt_linear_step *s;
@@ -70,7 +69,7 @@ static bool prepare_spectral(normal_system *h) {
   cpt_matrix_multiply(h->square, "NT", 1, j->powers, j->powers, 0);
   if (!cpt_matrix_eig(values, basis, h->square)) return false;
   h->s->work += 2 * j->product_work + 5 * pow(n, 3);
-  if (values[h->s->kernel.cols] * ILL_CONDITIONED > values[n - 1]) return true;
+  if (values[h->s->kernel.vectors.cols % n] * ILL_CONDITIONED > values[n - 1]) return true;
   cpt_matrix_multiply(seen, "TN", 1, basis, j->powers, 0);
   square_entries(seen, seen), square_entries(h->square, basis);
   for (size_t k = 0; k < cpt_matrix_size(h->divisors); k++) h->divisors.data[k] = fmax(h->ridge[j->rows[k]], j->rows[k] < j->entries->count ? 0 : h->s->damping) / 2;
@@ -110,7 +109,7 @@ static bool solve(double *y, normal_system *h) {
     s->needs_direct = may_factor && !g.converged;
     return true;
   }
-  g.most = s->kernel.cols ? 60 : 3;
+  g.most = s->kernel.vectors.cols ? 60 : 3;
   if (!factorize(h) || !cpt_conjugate_gradients(y, &g, s->residual)) return false;
   s->work += direct + g.iterations * (each + 4 * count * count);
   return true;
@@ -128,7 +127,7 @@ bool cpt_step_by_entries(double *step, cpt_linear_step *s) {
     h.diagonal[row] += h.ridge[row] = s->damping / (s->weights[row] * s->weights[row]);
   ok = ok && solve(y, &h);
   if (ok) pull(&h, step, y);
-  s->work += h.face.work * s->kernel.cols;
+  s->work += h.face.setup_work;
   cpt_arena_free(&h.arena);
   return ok;
 }

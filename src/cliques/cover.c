@@ -13,22 +13,24 @@ typedef struct {
   cpt_tensor *seen;
   int *covers, *at;
   double *mass, *values; /* what the terms add to each entry; and the components of one */
-  bool has_zeros;
+  bool is_choosy; /* not every variable joins every term */
 } covering;
 
 static int grow(covering *c, const int *seed) {
   cpt_clique *clique = &c->clique;
   int n = c->entries->dim;
-  for (int i = 0; !c->has_zeros && i < n; i++) c->at[i] = i;
-  if (!c->has_zeros) return n;
+  const double *rare = c->options->rare;
+  for (int i = 0; !c->is_choosy && i < n; i++) c->at[i] = i;
+  if (!c->is_choosy) return n;
   if (!cpt_clique_start(clique, seed, c->entries->order)) return 0;
   while (clique->candidate_count && cpt_keeps_going((size_t)clique->size, 1 << 14)) {
-    int best = 0;
+    int best = -1;
     double most = 0;
     for (int k = 0; k < clique->candidate_count; k++) {
       double score = clique->candidates[k].gain * cpt_random_uniform(c->random);
-      if (score > most) most = score, best = k;
+      if (score > most && !(rare && rare[clique->candidates[k].variable] != 0)) most = score, best = k;
     }
+    if (best < 0) break;
     cpt_clique_take(clique, best);
   }
   memcpy(c->at, clique->members, (size_t)clique->size * sizeof *c->at);
@@ -106,7 +108,7 @@ bool cpt_cover(cpt_terms *out, double *work, const cpt_entries *entries, const c
   cpt_arena arena = {0};
   size_t n = (size_t)entries->dim;
   covering c = {entries, options, random, .out = out, .seen = cpt_supports_new()};
-  c.has_zeros = (double)entries->count < cpt_index_count(entries->dim, entries->order);
+  c.is_choosy = options->rare || (double)entries->count < cpt_index_count(entries->dim, entries->order);
   c.covers = CPT_TAKE(&arena, int, entries->count + 1), c.at = CPT_TAKE(&arena, int, n);
   c.mass = CPT_TAKE(&arena, double, entries->count + 1), c.values = CPT_TAKE(&arena, double, n);
   cpt_clique_init(&c.clique, &arena, entries, entries->positive->values, entries->positive->values);

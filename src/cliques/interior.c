@@ -1,14 +1,13 @@
 /* Gauss-Newton steps in a metric under which a component moves by the root of its size, so that the
  * bounds x >= 0 need no active set. That is the entropy's metric: D = x / (the term's sum)^(m - 1). */
 #include "cliques/jacobian.h"
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define LEAST_SHARE 0.1 /* of itself, that a step leaves of a component */
 #define LEAST_COMPONENT 1e-30
 enum { LONGEST_WINDOW = 32 };
-#define KNOB(n, d) (getenv(n) ? atof(getenv(n)) : (d))
+/* With more unknowns than so many for each entry, the step is solved for by entries. */
+#define CROWDED 1.3
 
 typedef struct {
   const cpt_settle_options *options;
@@ -51,14 +50,14 @@ static void warm_up(fit *f) {
 
 static void choose_metric(fit *f) {
   const cpt_jacobian *j = &f->j;
-  double lift = f->options->lift * sqrt(f->report->distance), fisher = KNOB("FI", 1);
+  double lift = f->options->lift * sqrt(f->report->distance);
   for (size_t row = 0; row < j->entries->count; row++)
     f->scratch[row] = pow(f->options->weights[row], 2) * f->residual[row];
   cpt_jacobian_transpose(f->d, j, f->scratch);
   for (size_t t = 0; t < j->length; t++) {
     double sum = 1e-9, largest = 0;
     for (size_t u = j->starts[t]; u < j->starts[t + 1]; u++) sum += f->x[u], largest = f->x[u] > largest ? f->x[u] : largest;
-    double factor = pow(sum, fisher * (1 - j->entries->order));
+    double factor = pow(sum, 1 - j->entries->order);
     for (size_t u = j->starts[t]; u < j->starts[t + 1]; u++)
       f->d[u] = f->x[u] == 0 ? 0 : factor * (f->x[u] + (f->d[u] > 0 ? lift * largest : 0));
   }
@@ -68,11 +67,11 @@ static void choose_metric(fit *f) {
  * linearly. So a surplus term goes in one step, and not by halves. */
 static void advance(const fit *f, double length) {
   const cpt_jacobian *j = &f->j;
-  int order = j->entries->order, radial = (int)KNOB("RA", 1);
+  int order = j->entries->order;
   for (size_t t = 0; t < j->length; t++) {
     double along = 0, square = 1e-300;
     for (size_t u = j->starts[t]; u < j->starts[t + 1]; u++) along += f->x[u] * f->step[u], square += f->x[u] * f->x[u];
-    along = radial ? length * along / square : 0;
+    along = length * along / square;
     double stretch = pow(fmax(1 + order * along, LEAST_SHARE * LEAST_SHARE), 1.0 / order);
     double turn = length / fmax(1 + order * along, 1);
     for (size_t u = j->starts[t]; u < j->starts[t + 1]; u++) {
@@ -92,7 +91,7 @@ static bool approach_face(fit *f) {
   if (ok) cpt_face_project(f->trial, &face);
   for (size_t u = 0; u < f->j.unknowns; u++)
     if (f->x[u] > 0) f->x[u] = fmax(fmax(f->trial[u], LEAST_SHARE * f->x[u]), LEAST_COMPONENT);
-  f->report->work += face.work * face.rank;
+  f->report->work += face.setup_work;
   cpt_arena_free(&arena);
   return ok;
 }
@@ -103,14 +102,14 @@ static bool take_step(fit *f) {
   choose_metric(f);
   cpt_linear_step s = {&f->j, f->x, f->d, options->weights, f->residual, report->damping * report->misfit, report->misfit,
                        options->direct, options->iterative, report->needs_direct, options->kernel, 0, 0};
-  bool by_entries = f->j.is_dense || options->kernel.cols || f->j.unknowns > KNOB("EN", 1.3) * (double)f->j.entries->count;
+  bool by_entries = f->j.is_dense || options->kernel.vectors.cols || f->j.unknowns > CROWDED * (double)f->j.entries->count;
   if (!(by_entries ? cpt_step_by_entries : cpt_step_by_unknowns)(f->step, &s)) return false;
   report->work += s.work, report->iterations += s.iterations, report->needs_direct = s.needs_direct;
   for (int halvings = 0; halvings < 10; halvings++) {
     advance(f, ldexp(1, -halvings));
     double misfit = evaluate(f, f->trial);
     if (!(misfit < report->misfit)) continue;
-    double change = halvings > 1 ? 4 : halvings ? 1.5 : misfit < 0.5 * report->misfit ? KNOB("D1", .4) : KNOB("D2", .4);
+    double change = halvings > 1 ? 4 : halvings ? 1.5 : 0.4;
     report->damping = fmin(fmax(report->damping * change, 1e-10), 1e6), report->misfit = misfit;
     memcpy(f->x, f->trial, f->j.unknowns * sizeof *f->x);
     return true;
@@ -127,16 +126,15 @@ static bool iterate(fit *f) {
   report->misfit = evaluate(f, f->x);
   for (int k = 0; k < options->warm_ups && report->distance > options->target && cpt_may_continue(); k++) {
     warm_up(f);
-    if (options->kernel.cols && !approach_face(f)) return false;
+    if (options->kernel.vectors.cols && !approach_face(f)) return false;
     report->misfit = evaluate(f, f->x);
   }
   while (report->distance > options->target && report->steps < options->max_steps &&
          (!report->steps || report->work < options->budget) && !report->stalled) {
     history[report->steps++ % window] = report->misfit;
-    if (options->kernel.cols && !approach_face(f)) return false;
-    if (options->kernel.cols) report->misfit = evaluate(f, f->x);
+    if (options->kernel.vectors.cols && !approach_face(f)) return false;
+    if (options->kernel.vectors.cols) report->misfit = evaluate(f, f->x);
     if (!take_step(f)) return false;
-    if (getenv("VV")) fprintf(stderr, "  %d %.2e %.2e mu %.1e cg %d %d\n", report->steps, report->misfit, report->distance, report->damping, report->iterations, report->needs_direct);
     report->stalled = report->steps >= window && report->misfit > (1 - options->progress) * history[report->steps % window];
   }
   return cpt_may_continue();

@@ -31,14 +31,20 @@ void cpt_jacobian_transpose(double *out, const cpt_jacobian *j, const double *y)
 bool cpt_jacobian_diagonal(double *out, const cpt_jacobian *j, const double *d);
 bool cpt_jacobian_normal(cpt_matrix out, const cpt_jacobian *j, const double *d);
 
-/* face.c */
+/* face.c. A term is orthogonal to column q if it has variables[q], or if that is negative. */
+typedef struct {
+  cpt_matrix vectors;
+  const int *variables;
+} cpt_kernel;
+
 typedef struct {
   const cpt_jacobian *j;
   const double *d;
-  int rank;
-  double work, *bases, *along;
+  size_t width;
+  int *ranks;
+  double work, setup_work, *bases, *along;
 } cpt_face;
-bool cpt_face_init(cpt_face *face, cpt_arena *arena, const cpt_jacobian *j, cpt_matrix kernel, const double *d);
+bool cpt_face_init(cpt_face *face, cpt_arena *arena, const cpt_jacobian *j, cpt_kernel kernel, const double *d);
 void cpt_face_project(double *v, const cpt_face *face);
 
 #define CPT_FACTOR_WORK(size) (0.06 * (size) * (size) * (size) + 30 * (size) * (size))
@@ -68,7 +74,7 @@ typedef struct {
   double direct;     /* the most work for a dense factor, or 0 */
   double iterative;  /* the most for conjugate gradients */
   bool needs_direct; /* is set when they fall short, and the factor is then within reach */
-  cpt_matrix kernel; /* if it has columns: the step leaves each term orthogonal to them */
+  cpt_kernel kernel;
   double work;
   int iterations;
 } cpt_linear_step;
@@ -87,7 +93,7 @@ typedef struct {
   double budget;            /* of work */
   double lift;              /* frees a small component that the gradient would raise */
   bool needs_direct;
-  cpt_matrix kernel;
+  cpt_kernel kernel;
 } cpt_settle_options;
 
 typedef struct {

@@ -57,34 +57,43 @@ static void fill(screen *s) {
   cpt_matrix_mirror_lower(slice->matrix);
 }
 
-/* Looks at the variables that these cells have as columns, and at `row`. */
-static bool is_indefinite(screen *s, const cell *cells, size_t count, int row) {
-  cpt_slice *slice = s->slice;
+/* Numbers the variables that these cells have as columns, and `row`, until there are too many. */
+static int gather(screen *s, const cell *cells, size_t count, int row) {
   int size = 0;
-  for (size_t k = 0; k <= count; k++) {
+  for (size_t k = 0; k <= count && size <= LARGEST_WHOLE; k++) {
     int variable = k < count ? cells[k].column : row;
-    if (!s->places[variable]) slice->variables[size] = variable, s->places[variable] = ++size;
+    if (!s->places[variable]) s->slice->variables[size] = variable, s->places[variable] = ++size;
   }
-  for (int k = 0; k < size; k++) s->places[slice->variables[k]] = 0;
-  slice->matrix.rows = slice->matrix.cols = size;
-  fill(s);
-  for (int k = 0; k < size; k++) CPT_AT(slice->matrix, k, k) += s->tolerance;
-  if (!cpt_matrix_cholesky(slice->matrix)) return fill(s), true;
-  slice->matrix.rows = slice->matrix.cols = 0;
-  return false;
+  return s->slice->matrix.rows = s->slice->matrix.cols = size;
+}
+
+static void release(screen *s) {
+  for (int k = 0; k < s->slice->matrix.rows; k++) s->places[s->slice->variables[k]] = 0;
+  s->slice->matrix.rows = s->slice->matrix.cols = 0;
+}
+
+static bool is_indefinite(screen *s) {
+  cpt_matrix matrix = s->slice->matrix;
+  for (int k = 0; k < matrix.rows; k++) CPT_AT(matrix, k, k) += s->tolerance;
+  if (!cpt_matrix_cholesky(matrix)) return fill(s), true;
+  return release(s), false;
 }
 
 static bool has_indefinite_part(screen *s, cell *cells, size_t count) {
-  qsort(cells, count, sizeof *cells, by_row_then_size);
-  size_t rows = 0;
-  for (size_t k = 0; k < count; k++) rows += !k || cells[k].row != cells[k - 1].row;
+  size_t rows = (size_t)gather(s, cells, count, cells->row);
   /* Only where a factorization of the whole costs little more than reading it. */
-  if (rows <= LARGEST_WHOLE && (s->a->order == 2 || rows * rows <= 100 * count))
-    return is_indefinite(s, cells, count, cells->row);
+  if (rows <= LARGEST_WHOLE && (s->a->order == 2 || rows * rows <= 100 * count)) {
+    memset(s->slice->matrix.data, 0, rows * rows * sizeof(double));
+    for (const cell *c = cells; c != cells + count; c++)
+      CPT_AT(s->slice->matrix, s->places[c->row] - 1, s->places[c->column] - 1) = c->value;
+    return is_indefinite(s);
+  }
+  release(s);
+  qsort(cells, count, sizeof *cells, by_row_then_size);
   for (size_t first = 0, end = 0; first < count && cpt_may_continue(); first = end) {
     while (end < count && cells[end].row == cells[first].row) end++;
-    size_t size = end - first < LARGEST_STAR ? end - first : LARGEST_STAR;
-    if (is_indefinite(s, cells + first, size, cells[first].row)) return true;
+    gather(s, cells + first, end - first < LARGEST_STAR ? end - first : LARGEST_STAR, cells[first].row);
+    if (fill(s), is_indefinite(s)) return true;
   }
   return false;
 }
@@ -106,7 +115,7 @@ static bool search(screen *s, cpt_arena *arena) {
 bool cpt_find_indefinite_slice(cpt_slice *found, cpt_arena *arena, const cpt_tensor *a,
                                double tolerance) {
   size_t most = a->dim < LARGEST_WHOLE ? (size_t)a->dim : LARGEST_WHOLE;
-  *found = (cpt_slice){.variables = CPT_TAKE(arena, int, most),
+  *found = (cpt_slice){.variables = CPT_TAKE(arena, int, most + 1),
                        .matrix.data = CPT_TAKE(arena, double, most *most)};
   screen s = {.a = a, .slice = found, .tolerance = tolerance};
   s.places = CPT_TAKE(arena, int, (size_t)a->dim);

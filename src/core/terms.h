@@ -36,5 +36,7 @@ double cpt_terms_products(const cpt_terms *terms, int order);
 /* Adds factor * weights[t] * (vector t)^order to a tensor. NULL weights are ones. */
 bool cpt_terms_add_powers(cpt_tensor *a, double factor, const cpt_terms *terms,
                           const double *weights);
+/* The sum of weights[t] * (vector t)^order, in the storage that suits it. */
+cpt_tensor *cpt_terms_sum(int order, const cpt_terms *terms, const double *weights);
 
 #endif

@@ -1,7 +1,7 @@
 /* Each position keeps its first listing, and how far the others stray from it. Whether that is
  * rounding can be judged only at the end, when the variables' units are known. */
+#include "io/data.h"
 #include "io/keys.h"
-#include "io/reader.h"
 #include <float.h>
 #include <stdlib.h>
 #include <string.h>
@@ -38,6 +38,7 @@ typedef struct cpt_assembly {
 
 bool cpt_assembly_begin(cpt_source *source, size_t order, const size_t *sizes, int rules) {
   assembly *s = source->assembly;
+  if (source->rows) return cpt_rows_begin(source, order, sizes, rules);
   if (s->watching) return true;
   if (order < 1 || order > CPT_MAX_ORDER)
     return CPT_REFUSE(source, 0, "the order is %zu, and the limit is 1 to %d", order,
@@ -129,6 +130,7 @@ static void note_precision(assembly *s, const cpt_number *number) {
 }
 
 bool cpt_assembly_put(cpt_source *source, const int *index, const cpt_number *number, size_t line) {
+  if (source->rows) return cpt_rows_put(source, index, number, line);
   assembly *s = source->assembly;
   cpt_tensor *a = s->a;
   size_t p = cpt_tensor_locate(a, index);
@@ -154,6 +156,11 @@ bool cpt_assembly_put(cpt_source *source, const int *index, const cpt_number *nu
     ok = s->counts[p]++ ? put_again(s, p, number->value) : put_first(a, p, number);
   }
   return ok || CPT_REFUSE(source, 0, "%s", cpt_last_error());
+}
+
+bool cpt_assembly_label(cpt_source *source, const char *text, size_t length) {
+  const assembly *s = source->assembly;
+  return s->watching || cpt_tensor_add_label(s->a, text, length) || CPT_REFUSE(source, 0, "%s", cpt_last_error());
 }
 
 static bool has_no_repeats(cpt_source *source, cpt_reader *read) {

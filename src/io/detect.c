@@ -1,5 +1,5 @@
 /* Which format a file has: its content says first, and its extension where that leaves a doubt. */
-#include "io/reader.h"
+#include "io/data.h"
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -111,6 +111,7 @@ static cpt_tensor *read_text(cpt_source *source, const cpt_format *given) {
   const char *start = source->data + strspn(source->data, " \t\n");
   bool said_table = given && given->read == cpt_read_table;
   if (given && given->read && !said_table) return cpt_assemble(source, given->read);
+  if (!given && cpt_is_dimacs(source)) return cpt_assemble(source, cpt_read_dimacs);
   if (cpt_is_octave(source) || (given && !given->read)) return cpt_read_octave(source);
   if (!given && (begins(source, CPT_LIST_MARK) || begins(source, "# " CPT_FROSTT_TITLE)))
     return cpt_assemble(source, cpt_read_tns);
@@ -153,6 +154,10 @@ static cpt_tensor *read_encoded(cpt_source *source, const cpt_format *given) {
   if (cpt_decode_text(&decoded, &source->length, bytes)) {
     source->data = decoded ? decoded : bytes;
     a = read_text(source, given);
+    if (a && !a->labels && !cpt_read_label_lines(a, source->data)) {
+      cpt_source_error(source, 0, "%s", cpt_last_error());
+      cpt_tensor_free(a), a = NULL;
+    }
   } else {
     cpt_source_error(source, 0, "%s", cpt_last_error());
   }
@@ -172,6 +177,7 @@ static cpt_tensor *read_any(cpt_source *source, const cpt_format *given) {
 }
 
 cpt_tensor *cpt_tensor_parse(cpt_source *source) {
+  if (cpt_is_data_format(source->format)) return cpt_read_data(source);
   const cpt_format *given = source->format ? cpt_format_named(source->format) : NULL;
   if (source->format && !given) return NULL;
   cpt_tensor *a = read_any(source, given);

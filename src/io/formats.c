@@ -1,5 +1,5 @@
 /* The formats by name and by extension, and what each can hold. */
-#include "io/reader.h"
+#include "io/data.h"
 #include <string.h>
 #include <strings.h>
 
@@ -19,6 +19,7 @@ static const cpt_format FORMATS[] = {
     {"json", ".json.", cpt_read_nested, cpt_write_nested, false, true, true, CPT_KEEPS_DOUBLES},
     {"csv", ".csv.", cpt_read_table, cpt_write_csv, true, true, true, CPT_KEEPS_DECIMALS},
     {"txt", ".txt.tsv.dat.", cpt_read_table, cpt_write_txt, true, true, true, CPT_KEEPS_DECIMALS},
+    {"dimacs", "", cpt_read_dimacs, NULL, true, false, false, CPT_KEEPS_DECIMALS},
     {0}};
 #define NAMES "tns, frostt, tensor, sptensor, ktensor, mtx, mtx-array, npy, mat, json, csv and txt"
 #define MOST_WRITTEN 1e9
@@ -26,7 +27,7 @@ static const cpt_format FORMATS[] = {
 const cpt_format *cpt_format_named(const char *name) {
   for (const cpt_format *f = FORMATS; f->name; f++)
     if (strcasecmp(f->name, name) == 0) return f;
-  cpt_set_error("'%s' is not a format; they are " NAMES, name);
+  cpt_set_error("'%s' is not a format; they are " NAMES "; and, to read, dimacs, samples and hyperedges", name);
   return NULL;
 }
 
@@ -56,6 +57,7 @@ bool cpt_extension_allows(const char *path, const char *own, const char *content
 }
 
 static bool can_hold(const cpt_format *f, const cpt_tensor *a) {
+  if (f->read == cpt_read_dimacs) return CPT_FAIL("the format dimacs is only read; mtx holds a graph too");
   if (!f->write)
     return CPT_FAIL("a ktensor holds a decomposition: convert the result of cpt check --json");
   if (f->matrices_only && a->order != 2)

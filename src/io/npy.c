@@ -77,11 +77,11 @@ bool cpt_read_npy(cpt_source *source) {
   return true;
 }
 
-static void write_header(FILE *file, int order, int dim) {
+void cpt_write_npy_header(FILE *file, int order, const int *sizes) {
   char header[LONGEST_HEADER];
   int length = sprintf(header, "{'descr': '%cf8', 'fortran_order': False, 'shape': (",
                        CPT_IS_BIG_ENDIAN ? '>' : '<');
-  for (int k = 0; k < order; k++) length += sprintf(header + length, "%d, ", dim);
+  for (int k = 0; k < order; k++) length += sprintf(header + length, "%d, ", sizes[k]);
   length += sprintf(header + length, "), }");
   int padded = (10 + length + 1 + 63) / 64 * 64 - 10; /* the data starts on a multiple of 64 */
   fprintf(file, MAGIC "%c%c%c%c%-*s\n", 1, 0, padded & 255, padded >> 8, padded - 1, header);
@@ -90,7 +90,9 @@ static void write_header(FILE *file, int order, int dim) {
 bool cpt_write_npy(cpt_sink sink) {
   size_t step = 0;
   int index[CPT_MAX_ORDER] = {0};
-  write_header(sink.file, sink.a->order, sink.a->dim);
+  int sizes[CPT_MAX_ORDER];
+  for (int k = 0; k < CPT_MAX_ORDER; k++) sizes[k] = sink.a->dim;
+  cpt_write_npy_header(sink.file, sink.a->order, sizes);
   do fwrite(&sink.a->values[cpt_tensor_locate(sink.a, index)], sizeof(double), 1, sink.file);
   while (cpt_may_take_step(++step) && cpt_array_next(index, sink.a->order, sink.a->dim, false));
   return true;

@@ -32,6 +32,7 @@ typedef bool cpt_reader(cpt_source *source);
 cpt_tensor *cpt_assemble(cpt_source *source, cpt_reader *read);
 bool cpt_assembly_begin(cpt_source *source, size_t order, const size_t *sizes, int rules);
 bool cpt_assembly_put(cpt_source *source, const int *index, const cpt_number *number, size_t line);
+bool cpt_assembly_label(cpt_source *source, const char *text, size_t length); /* the next variable */
 
 /* Steps through all dim^order indices, the first or the last fastest. False after the last. */
 static inline bool cpt_array_next(int *index, int order, int dim, bool first_fastest) {
@@ -137,6 +138,8 @@ typedef bool cpt_writer(cpt_sink sink);
 cpt_writer cpt_write_tns, cpt_write_frostt, cpt_write_csv, cpt_write_txt, cpt_write_tensor,
     cpt_write_sptensor, cpt_write_market, cpt_write_market_array, cpt_write_npy, cpt_write_nested,
     cpt_write_mat;
+
+void cpt_write_npy_header(FILE *file, int order, const int *sizes); /* of doubles, by rows */
 
 /* formats.c. A .mat file has no `read`, since it is not assembled in this process. */
 typedef struct {

@@ -21,12 +21,25 @@ static bool list_row(cpt_table *t, size_t i) {
   return true;
 }
 
+/* The rows' words, or else those of a header with one for each column. */
+static bool list_labels(cpt_table *t) {
+  size_t n = cpt_table_dim(t);
+  const cpt_row *top = &t->rows[t->top];
+  bool by_header = !top->labelled && t->top && top[-1].words == n && top[-1].end == t->width && top[-1].end - top[-1].first == n;
+  bool ok = !by_header || cpt_table_revisit(t, top - 1);
+  for (size_t i = 0; ok && n > 1 && (by_header || top->labelled) && i < n; i++) {
+    cpt_cell label = by_header ? t->lines.cells[top[-1].first + i] : top[i].label;
+    ok = cpt_assembly_label(t->lines.source, label.text, label.length);
+  }
+  return ok;
+}
+
 static bool list_entries(cpt_table *t) {
   size_t n = cpt_table_dim(t);
   bool ok = cpt_assembly_begin(t->lines.source, 2, (size_t[]){n, n},
                                t->shape == CPT_WHOLE ? CPT_GENERAL : CPT_MIRRORED);
   for (size_t i = 0; ok && i < n; i++) ok = list_row(t, i);
-  return ok && cpt_lines_marks_are_clear(&t->lines);
+  return ok && cpt_lines_marks_are_clear(&t->lines) && list_labels(t);
 }
 
 bool cpt_read_table(cpt_source *source) {

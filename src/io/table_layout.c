@@ -86,7 +86,7 @@ static bool find_columns(cpt_table *t) {
   t->lines.source->looks.square = t->width - t->left == n;
   return t->lines.source->looks.square ||
          CPT_REFUSE(t->lines.source, 0,
-                    "the table has %zu rows and %zu columns, but a matrix must be square", n,
+                    "the table has %zu rows and %zu columns, but a matrix must be square. If each row is an observation, use --from samples", n,
                     t->width - t->left);
 }
 

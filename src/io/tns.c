@@ -1,7 +1,7 @@
 /* The .tns format: one entry a line, as m indices and a value. FROSTT's extended form begins with
  * a line of the order and perhaps the number of entries, and a line of the sizes.
  * The first pass finds the shape, and the second lists the entries. */
-#include "io/reader.h"
+#include "io/data.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -209,7 +209,8 @@ static bool passes_for_table(const cpt_tensor *a) {
 }
 
 bool cpt_write_tns(cpt_sink sink) {
-  if (is_short(sink.a) && passes_for_table(sink.a)) fputs(CPT_LIST_MARK, sink.file);
+  if (sink.a->labels || (is_short(sink.a) && passes_for_table(sink.a))) fputs(CPT_LIST_MARK, sink.file);
+  cpt_write_label_lines(sink);
   return write_entries(sink);
 }
 

@@ -8,7 +8,8 @@ local arguments = {}
 arguments.own = {
   { name = "json", flag = "--json", about = "one line of JSON for each file" },
   { name = "jobs", value = "N", about = "answer N files at a time, in JSON, each as it ends" },
-  { name = "from", value = "NAME", about = "the format of FILE, where its content leaves a doubt" },
+  { name = "from", value = "NAME", about = "the format of FILE; samples or hyperedges make a tensor from data" },
+  { name = "order", value = "M", about = "of the tensor that is made from data (2)" },
   { name = "to", value = "NAME", about = "convert: the format of OUT, if not its extension's" },
   { name = "variable", value = "NAME", about = "the variable of a .mat file" },
   { name = "symmetrize", flag = "--symmetrize", about = "take the mean of entries that should be equal" },
@@ -27,7 +28,7 @@ end
 ---@param settings table from arguments.parse
 ---@return table options for cpt.load
 function arguments.reading(settings)
-  return { format = settings.from, variable = settings.variable, symmetrize = settings.symmetrize }
+  return { format = settings.from, order = settings.order, variable = settings.variable, symmetrize = settings.symmetrize }
 end
 
 ---The flag of an option, such as --time-limit.

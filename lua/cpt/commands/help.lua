@@ -20,7 +20,8 @@ usage:
   cpt copy NAME [OUT]          copy a strategy, or steps/NAME, as a start for your own
   cpt --help, cpt --version
 
-FILE is .tns, .npy, .mat, .mtx, .json, .csv, plain or Tensor Toolbox text; - is standard input.
+FILE is .tns, .npy, .mat, .mtx, .json, .csv, plain or Tensor Toolbox text, or a DIMACS graph;
+- is standard input.
 
 options:
 %s

@@ -72,7 +72,7 @@ end
 ---@param question string
 ---@return integer status
 return function(words, question)
-  local own = arguments.flags("json", "jobs", "from", "variable", "symmetrize")
+  local own = arguments.flags("json", "jobs", "from", "order", "variable", "symmetrize")
   local paths, given, settings = arguments.parse(words, own)
   local options, complaint = option_rules.complete(given, false, question)
   local jobs = settings.jobs

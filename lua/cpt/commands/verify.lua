@@ -86,7 +86,7 @@ end
 ---@param words string[]
 ---@return integer status
 return function(words)
-  local own = arguments.flags("json", "from", "variable", "symmetrize")
+  local own = arguments.flags("json", "from", "order", "variable", "symmetrize")
   local operands, given, settings = arguments.parse(words, own, { tol = true, time_limit = true, gap = true })
   local options, complaint = option_rules.complete(given, false, "minimize")
   if not options or #operands ~= 2 then

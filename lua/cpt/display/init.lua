@@ -1,5 +1,6 @@
 -- How each type prints. tostring calls the function here that has the type's name.
 local algebra = require "cpt.display.algebra"
+local labels = require "cpt.display.labels"
 local proof = require "cpt.display.proof"
 local text = require "cpt.display.text"
 local results = require "cpt.display.result"
@@ -21,21 +22,28 @@ function display.matrix(M)
       return text.paint("dim", algebra.monomial(basis[k]))
     end
   end
-  local labels = { row = labels_of(M.row_basis), column = labels_of(M.column_basis) }
-  local heading = ("%d×%d matrix%s"):format(M.rows, M.cols, labels.row and " of moments" or "")
-  return with_body(heading, M.rows * M.cols > 0 and text.grid(M.rows, M.cols, cell, labels))
+  local names = { row = labels_of(M.row_basis), column = labels_of(M.column_basis) }
+  local heading = ("%d×%d matrix%s"):format(M.rows, M.cols, names.row and " of moments" or "")
+  return with_body(heading, M.rows * M.cols > 0 and text.grid(M.rows, M.cols, cell, names))
 end
 
 local function slice(A, last)
+  local names = A.labels
+  local function name(i)
+    return text.paint("dim", labels.name(names, i))
+  end
   return text.grid(A.order == 1 and 1 or A.dim, A.dim, function(i, j)
     local value = A[A.order == 1 and { j } or { i, j, last }]
     return value and text.number(value) or "?"
-  end)
+  end, names and { row = A.order > 1 and name or nil, column = name })
 end
 
 local function entry_list(A)
-  local rows, most = {}, 16
+  local rows, most, names = {}, 16, A.labels
   for index, value in A:entries() do
+    for k = 1, names and #index or 0 do
+      index[k] = labels.name(names, index[k])
+    end
     rows[#rows + 1] = { ("A[%s]"):format(table.concat(index, ",")), "=", text.number(value) }
     if #rows == most then
       break
@@ -50,7 +58,7 @@ end
 function display.tensor(A)
   local heading = ("symmetric tensor of order %d and dimension %d"):format(A.order, A.dim)
   heading = heading .. (A.unknowns > 0 and (", %d unknown"):format(A.unknowns) or "")
-  if A.order <= 2 then
+  if A.order <= 2 and A.size <= 2.5e8 then
     return with_body(heading, slice(A))
   elseif A.order == 3 and A.dim <= 4 then
     local slices = {}
@@ -59,7 +67,8 @@ function display.tensor(A)
     end
     return with_body(heading, table.concat(slices, "\n"))
   end
-  return with_body(("%s; %d of %d distinct entries are not 0"):format(heading, A.nonzeros, A.size), entry_list(A))
+  local size = math.type(A.size) == "integer" and A.size or ("%.3g"):format(A.size)
+  return with_body(("%s; %d of %s distinct entries are not 0"):format(heading, A.nonzeros, size), entry_list(A))
 end
 
 ---@param p cpt.poly
@@ -110,6 +119,23 @@ end
 ---@return string
 function display.fitter(fitter)
   return ("fitter for a tensor of order %d and dimension %d"):format(fitter.order, fitter.dim)
+end
+
+---@param terms cpt.terms
+---@return string
+function display.terms(terms)
+  return ("%s in %d variables, with %d components"):format(text.count(terms.rows, "sparse term"), terms.cols, terms.nonzeros)
+end
+
+---@param entries cpt.entries
+---@return string
+function display.entries(entries)
+  return ("the %d positive entries of a tensor"):format(entries.count)
+end
+
+---@return string
+function display.projector()
+  return "projector onto sums of a given length"
 end
 
 ---@return string

@@ -51,10 +51,29 @@ local function term_digits(result)
   return tol > 0 and math.max(6, math.min(17, 2 + math.ceil(math.log((result.order + 1) / 2 / tol, 10)))) or nil
 end
 
+---A sparse vector as a sum of unit vectors.
+local function combination(vector, count)
+  local cells = {}
+  for k, variable in ipairs(vector.at) do
+    local sign = k == 1 and "" or k % 3 == 1 and " \\\\\n&&&\\qquad + " or " + "
+    cells[k] = ("%s%s\\, e_{%d}"):format(sign, tuple({ vector.values[k] }, count):sub(2, -2), variable)
+  end
+  return cells[1] and table.concat(cells) or "0"
+end
+
+local function legend(names)
+  local cells = {}
+  for i, name in ipairs(names) do
+    cells[i] = ("$x_{%d}$ {%s}"):format(i, escaped(name))
+  end
+  return "The variables are " .. table.concat(cells, ",\n") .. ".\n"
+end
+
 local function term_rows(result)
   local rows, count = {}, term_digits(result)
   for t, weight in ipairs(result.weights) do
-    local rho, v = tuple({ weight }, count):sub(2, -2), tuple(result.vectors[t], count, "&&&\\qquad ")
+    local rho, v = tuple({ weight }, count):sub(2, -2), result.vectors[t]
+    v = v.at and combination(v, count) or tuple(v, count, "&&&\\qquad ")
     rows[t] = ("\\rho_{%d} &= %s, & v_{%d} &= %s"):format(t, rho, t, v)
   end
   local is_rounded = count and math.type(result.weights[1])
@@ -103,5 +122,5 @@ return function(result, options)
   local body = result.verdict == "cp" and decomposition(result)
     or result.verdict == "not_cp" and refutation(result)
     or other_answer(result)
-  return (title and ("\\paragraph{%s}\n"):format(escaped(title)) or "") .. body .. "\n"
+  return (title and ("\\paragraph{%s}\n"):format(escaped(title)) or "") .. body .. "\n" .. (result.labels and legend(result.labels) or "")
 end

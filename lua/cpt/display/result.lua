@@ -2,6 +2,7 @@
 local algebra = require "cpt.display.algebra"
 local digits = require "cpt.display.digits"
 local evidence = require "cpt.evidence"
+local labels = require "cpt.display.labels"
 local proof = require "cpt.display.proof"
 local text = require "cpt.display.text"
 
@@ -14,14 +15,22 @@ local function component(value)
   return value < 0.01 and ("%.2e"):format(value) or ("%.4f"):format(value)
 end
 
-local function terms_table(weights, vectors)
+local function terms_table(weights, vectors, names)
+  local width = 14
+  for i = 1, names and #vectors[1] or 0 do
+    width = width + 2 + math.max(8, text.length(labels.name(names, i)))
+  end
+  if evidence.is_sparse(vectors) or width > text.width() then
+    return labels.term_lines(weights, vectors, names, component)
+  end
   return text.grid(#weights, #vectors[1] + 1, function(t, j)
     return j == 1 and text.number(weights[t]) or component(vectors[t][j - 1])
   end, {
     rows = 40,
     row = tostring,
     column = function(j)
-      return text.paint("dim", j == 1 and "weight" or "v" .. algebra.monomial({ j - 1 }):sub(2))
+      local name = j > 1 and (names and labels.name(names, j - 1) or "v" .. algebra.monomial({ j - 1 }):sub(2))
+      return text.paint("dim", name or "weight")
     end,
   })
 end
@@ -43,7 +52,7 @@ local function add_terms(lines, result, name)
     local sum = "  %s = Σ weight · v⊗%s, where the v are%s:"
     local rounded = type(result.weights[1]) == "string" and "" or " (rounded)"
     lines[#lines + 1] = sum:format(name, algebra.superscript(result.order), rounded)
-    lines[#lines + 1] = terms_table(result.weights, result.vectors)
+    lines[#lines + 1] = terms_table(result.weights, result.vectors, result.labels)
   end
 end
 
@@ -89,6 +98,7 @@ end
 function verdicts.not_cp(result, lines)
   lines[#lines + 1] = "  This form is copositive, and negative on the tensor:"
   lines[#lines + 1] = proof.form_lines(result.certificate, evidence.form_digits(result), 3, result.dim)
+  lines[#lines + 1] = labels.legend(result.certificate.form, result.labels)
   lines[#lines + 1] = proof.summary(result.certificate)
   return "red", "not completely positive", figure(result, "margin")
 end
@@ -122,8 +132,17 @@ local function witness_lines(witness)
   return (#rows < #cells and "  x is 0 but for\n" or "") .. text.align(shown, 3)
 end
 
+local function support_of(vector)
+  local variables = {}
+  for k, listed in ipairs(labels.components(vector)) do
+    variables[k] = listed[1]
+  end
+  return variables
+end
+
 function verdicts.not_copositive(result, lines)
   lines[#lines + 1] = witness_lines(result.witness)
+  lines[#lines + 1] = result.labels and labels.legend({ { support_of(result.witness) } }, result.labels)
   return "red", "not copositive", result.value and ("A(x) = %.5g"):format(result.value)
 end
 
@@ -144,7 +163,7 @@ function verdicts.infeasible(result, lines)
 end
 
 function verdicts.unbounded(result, lines)
-  add_terms(lines, { weights = result.ray.weights, vectors = result.ray.vectors, order = result.order }, "R")
+  add_terms(lines, { weights = result.ray.weights, vectors = result.ray.vectors, order = result.order, labels = result.labels }, "R")
   return "red", "unbounded", "X + t R stays feasible, and the objective falls with t"
 end
 

@@ -1,6 +1,7 @@
 -- Pictures as SVG or PNG. No shell sees the user's words. Enhanced text is off, and gnuplot gets each
 -- character that it might interpret as an octal escape.
 local core = require "cpt.core"
+local labels = require "cpt.display.labels"
 
 local TERMINALS = { svg = "svg size 720,540 background 'white'", png = "pngcairo size 960,720" }
 local CANNOT_RUN = 127
@@ -25,6 +26,14 @@ local function heatmap(picture, add)
   add("set cbrange [%.17g:%.17g]", low < 0 and -largest or 0, largest)
   add("set xrange [0.5:%d.5]; set yrange [%d.5:0.5]", M.cols, M.rows)
   add("set xtics %d out nomirror; set ytics %d out nomirror", math.ceil(M.cols / 20), math.ceil(M.rows / 20))
+  for axis, names in pairs { x = picture.column_labels, y = picture.row_labels } do
+    local tics = {}
+    for i in ipairs(names) do
+      tics[i] = ("%s %d"):format(quoted(labels.name(names, i)), i)
+    end
+    local turn = axis == "x" and "rotate by 90 right" or ""
+    add("set %stics (%s) %s font ',%d'", axis, table.concat(tics, ", "), turn, #names > 24 and 9 or 12)
+  end
   add("set xlabel %s; set ylabel %s", quoted(picture.column_name or "column"), quoted(picture.row_name or "row"))
   -- An image needs two rows and two columns, and is blurred by some viewers when it is small.
   if math.min(M.rows, M.cols) > 1 and M.rows * M.cols > 10000 then

@@ -1,12 +1,16 @@
 -- Pictures. Each is data: it prints in the terminal, and saves through gnuplot.
 --
---   a heat map has `matrix`, and perhaps `row_name` and `column_name`
+--   a heat map has `matrix`, and perhaps `row_name` and `column_name`, `row_labels` and `column_labels`
 --   a chart has `values` (positive, on a log scale), `x_name`, `y_name`, and perhaps a `cut`
 local core = require "cpt.core"
 local cpt = require "cpt"
+local evidence = require "cpt.evidence"
 local only = require("cpt.options").only
 
 local plot = {}
+
+---The most rows that a picture has room to name, and the most terms beside them.
+local MOST_NAMED, MOST_TERMS = 40, 30
 
 local Picture = {}
 local metatable = { __name = "cpt.picture", __index = Picture, methods = Picture }
@@ -36,6 +40,38 @@ local function slice_of(A, fixed)
   return A:catalecticant(1, fixed), ("A[%s]"):format(table.concat({ ":", ":", table.unpack(fixed) }, ","))
 end
 
+---The first terms as columns. Each in turn brings in its largest variable that is not yet shown, and
+---variables then stand with the term in which they are largest.
+local function leading_terms(terms, labels)
+  local columns, rankings, shown, variables = {}, {}, {}, {}
+  for t = 1, math.min(terms.rows, MOST_TERMS) do
+    columns[t] = cpt.matrix(terms:sub { t }):row(1)
+    rankings[t] = cpt.steps.algebra.ranking(columns[t])
+  end
+  for place = 1, math.min(terms.cols, MOST_NAMED) do
+    for t, ranking in ipairs(rankings) do
+      local i = ranking[place]
+      if #variables < MOST_NAMED and not shown[i] and (columns[t][i] > 0 or terms.cols <= MOST_NAMED) then
+        variables[#variables + 1], shown[i] = i, 1
+        for s, column in ipairs(columns) do
+          shown[i] = column[i] > columns[shown[i]][i] and s or shown[i]
+        end
+      end
+    end
+  end
+  table.sort(variables, function(i, j)
+    local s, t = terms.cols > 12 and shown[i] or 0, terms.cols > 12 and shown[j] or 0
+    return s < t or s == t and (s > 0 and columns[s][i] > columns[s][j] or (s == 0 or columns[s][i] == columns[s][j]) and i < j)
+  end)
+  local fields = { matrix = cpt.matrix(columns):sub(nil, variables):t(), row_name = "variable", column_name = "term" }
+  fields.row_labels = {}
+  for k, i in ipairs(variables) do
+    fields.row_labels[k] = labels and labels[i] or tostring(i)
+  end
+  local part = ("%d of %d terms, on %d of %d variables"):format(#columns, terms.rows, #variables, terms.cols)
+  return fields, #columns * #variables < terms.rows * terms.cols and part or "vectors"
+end
+
 ---@param subject cpt.matrix|cpt.tensor|cpt.result|number[][]
 ---@param options table? `title`, `slice`
 ---@return cpt.picture
@@ -46,10 +82,16 @@ function plot.heatmap(subject, options)
     error("option 'slice' applies only to a tensor", 2)
   elseif kind == "tensor" then
     fields.matrix, title = slice_of(subject, options.slice and { table.unpack(options.slice) })
+    fields.row_labels = subject.dim <= MOST_NAMED and subject.labels or nil
+    fields.column_labels = fields.row_labels
   elseif kind == "result" then
     local vectors = (subject.best_fit or subject).vectors or error("the result has no terms", 2)
-    fields.matrix = core.exact.rounded(vectors, subject.dim)
-    fields.row_name, fields.column_name, title = "term", "variable", "vectors"
+    if subject.labels or evidence.is_sparse(vectors) then
+      fields, title = leading_terms(core.sparse.terms(vectors, subject.dim), subject.labels)
+    else
+      fields.matrix = core.exact.rounded(vectors, subject.dim)
+      fields.row_name, fields.column_name, title = "term", "variable", "vectors"
+    end
   else
     fields.matrix = cpt.matrix(subject)
   end

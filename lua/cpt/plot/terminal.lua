@@ -1,5 +1,6 @@
 -- Pictures in characters.
 local cpt = require "cpt"
+local labels = require "cpt.display.labels"
 local text = require "cpt.display.text"
 
 local terminal = {}
@@ -28,7 +29,12 @@ end
 ---@param picture cpt.picture
 ---@return string
 function terminal.heatmap(picture)
-  local M, colourful, room = picture.matrix, text.colourful(), text.width() - 10
+  local M, colourful, names, margin = picture.matrix, text.colourful(), {}, 5
+  for i in ipairs(picture.row_labels or {}) do
+    names[i] = labels.name(picture.row_labels, i)
+    margin = math.max(margin, text.length(names[i]))
+  end
+  local room = text.width() - 5 - margin
   local down, row_step = averaging(M.rows, 40)
   local across, column_step = averaging(M.cols, room)
   local shown = down * M * across:t()
@@ -40,13 +46,14 @@ function terminal.heatmap(picture)
       ruler = ruler .. (" "):rep((j - 1) * width - #ruler) .. (j - 1) * column_step + 1 .. " "
     end
   end
-  lines[2] = text.paint("dim", (" "):rep(6) .. ruler:gsub(" $", ""))
+  lines[2] = text.paint("dim", (" "):rep(margin + 1) .. ruler:gsub(" $", ""))
   for i = 1, shown.rows do
     local cells = {}
     for j, value in ipairs(shown:row(i)) do
       cells[j] = swatch(value / largest, width, colourful)
     end
-    lines[#lines + 1] = text.paint("dim", ("%5d "):format((i - 1) * row_step + 1)) .. table.concat(cells)
+    local name = names[i] or tostring((i - 1) * row_step + 1)
+    lines[#lines + 1] = text.paint("dim", (" "):rep(margin - text.length(name)) .. name .. " ") .. table.concat(cells)
   end
   local legend = {}
   for k = low < 0 and -4 or 0, 4 do

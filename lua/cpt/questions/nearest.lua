@@ -12,6 +12,8 @@ local steps = cpt.steps
 ---The most work for one relaxation, in about flops. Under a cap on the length the bound cannot be
 ---expected to meet the distance, so it gets less.
 local EFFORT, CAPPED_EFFORT = 1e13, 5e9
+---Up to this size, a matrix under a cap on the length is fitted as a dense tensor is.
+local SMALL_DIM = 20
 ---A residual below this share of a variable's entries may be rounding.
 local NOISE = 1e-11
 ---From this level on, one that adds nothing to the bound is the last.
@@ -23,7 +25,7 @@ Best.__index = Best
 ---Keeps plain terms, if the verifier finds them nearer.
 function Best:offer_plain(weights, vectors)
   local A, claim = self.A, self.claim
-  local holds, fit = core.verify.terms(A, weights, vectors)
+  local holds, fit = core.verify.distance(A, weights, vectors)
   if holds and fit.frobenius < (claim.distance or math.huge) then
     claim.weights, claim.vectors, claim.distance = weights, vectors, fit.frobenius
     self.terms, self.is_rounding = evidence.absorbed(claim, A.order, A.dim) / self.size ^ (1 / A.order), fit.least == 0
@@ -88,8 +90,8 @@ local function unexplained(B, residual)
 end
 
 ---Raises the lower bound level by level. Each relaxation's own optimum may lead to a better fit.
-local function bound(best, options)
-  local B, effort = best.B, options.length and CAPPED_EFFORT or EFFORT
+local function bound(best, options, effort)
+  local B = best.B
   for level in steps.levels(options.k_min or 0, options.k_max or 32, options) do
     local residual = not best:is_close(options.gap) and steps.polish.residual(B, best.terms)
     local suspects = residual and unexplained(B, residual) or {}
@@ -148,19 +150,41 @@ local function project_apart(best, groups, options, state)
   state.at_limit()
 end
 
+---Returns the work that a bound is worth beside the fit.
+local function fit_with_length(best, options, state)
+  local B, latest = best.B, nil
+  local function offer(terms)
+    best:offer_terms(terms)
+  end
+  local is_large = B.order == 2 and B.dim > SMALL_DIM or B.order > 2 and B.size > 2e4 and B.nonzeros < B.size / 4
+  if not is_large or options.length > 2 * B.dim then
+    steps.project.with_length(core.sparse.dense(B), options.length, options, offer)
+    return CAPPED_EFFORT
+  end
+  function state.at_limit()
+    local _ = latest and offer(latest)
+  end
+  local terms, work = steps.topics(B, options.length, options, function(better)
+    latest = better
+  end)
+  offer(terms)
+  if best.claim.distance < 1e-4 * best.A:norm() and not core.sparse.is_sparse(B) then
+    offer((steps.project.fit(B, nil, options.random, 1e-3):refined(terms))) -- inner products have lost their digits
+  end
+  return not core.sparse.is_sparse(B) and math.min(CAPPED_EFFORT, work / 10) or 0
+end
+
 local function answer(A, options, state)
-  local best, groups = best_for(A), A:components()
+  local best, groups, effort = best_for(A), A:components(), EFFORT
   best.tensor, state.answer, options.gap = state.tensor, best.claim, options.gap or 0.01
   function state.at_limit()
     if state.best and not options.length then -- the strategy's own fit
-      best:offer_terms(state.best.lift(state.best.terms) / best.size ^ (1 / A.order))
+      best:offer_terms(cpt.matrix(state.best.lift(state.best.terms)) / best.size ^ (1 / A.order))
     end
   end
   best:offer_certificate(steps.distance.negative_part(best.B))
   if options.length then
-    steps.project.with_length(best.B, options.length, options, function(terms)
-      best:offer_terms(terms)
-    end)
+    effort = fit_with_length(best, options, state)
   elseif decomposes(best, options, state) and best.claim.distance <= 1e-6 * A:norm() then
     return nil
   elseif #groups > 1 then
@@ -168,7 +192,9 @@ local function answer(A, options, state)
   else
     project(best, options)
   end
-  bound(best, options)
+  if effort > 0 then
+    bound(best, options, effort)
+  end
   if not options.length and not best:is_close(options.gap) then
     return "the relaxations within reach did not close the gap"
   end

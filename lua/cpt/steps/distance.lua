@@ -1,6 +1,7 @@
 -- Lower bounds on the Frobenius distance to the cone. Any copositive B gives -<B, A> / |B|.
 local algebra = require "cpt.steps.algebra"
 local certify = require "cpt.steps.certify"
+local core = require "cpt.core"
 local cpt = require "cpt"
 local hierarchy = require "cpt.steps.hierarchy"
 local relax = require "cpt.steps.relax"
@@ -16,8 +17,7 @@ local CHUNK = 24
 ---@return table? certificate
 function distance.negative_part(A)
   if A:min() < 0 then
-    local sizes = (-cpt.matrix { A:vector() }):clamp(0)
-    return { form = cpt.tensor.from_vector(A.order, A.dim, sizes):form() }
+    return { form = core.units.clamp(-A, 0, math.huge):form() }
   end
 end
 

@@ -20,10 +20,13 @@ local CUTS = { 0.3, 0.1, 1, 0.03 }
 --   warm_ups  multiplicative steps, which bring a rough start to scale
 --   emphasis  an entry a weighs a^-emphasis
 --   lift      how readily a component leaves 0
---   kernel    a matrix whose columns every term is orthogonal to
+--   kernel    the face to keep to, from steps.face
 --   damping   to begin with
 --   mends     whether a slow fit has terms cut off and added
 --   direct    the most work for a dense factorization, and `budget` for a round
+--   window    a round ends when so many steps gain less than `progress`
+--   iterations  about the most conjugate gradients for one step, on a dense matrix
+--   is_crowded  whether it has far more terms than needed
 --   patience  the rounds in a row that may fail to halve the misfit
 
 function Search:refined(terms, steps, changes)
@@ -31,16 +34,16 @@ function Search:refined(terms, steps, changes)
   local settings = {
     steps = steps,
     target = self.target,
-    window = 4,
-    progress = 0.2,
+    window = plan.window or 4,
+    progress = plan.progress or 0.2,
     damping = math.min(last.damping or plan.damping or 1e-2, 1e-2),
     emphasis = plan.emphasis,
     lift = plan.lift,
     kernel = plan.kernel,
     direct = plan.direct or DIRECT,
     needs_direct = last.needs_direct,
+    iterative = plan.iterations and plan.iterations * 1.2 * terms.rows * self.A.dim ^ 2,
     budget = plan.budget or 2e10,
-    iterative = plan.budget and plan.budget / 2,
   }
   for name, value in pairs(changes or {}) do
     settings[name] = value
@@ -144,7 +147,7 @@ end
 function inside.search(name, A, entries, plans, options)
   local self = { name = name, A = A, entries = entries, plans = plans, random = options.random }
   self.tol = math.max(0.99 * options.tol - 1e-14, 1e-14)
-  self.target, self.work, self.attempt, self.idle, self.cuts = self.tol / 2, 0, 0, 0, 0
+  self.target, self.work, self.attempt, self.idle, self.cuts = 0.95 * self.tol, 0, 0, 0, 0
   return setmetatable(self, Search)
 end
 
@@ -177,14 +180,14 @@ function inside.crowded(A, entries, options)
   local is_matrix, plans = A.order == 2, {}
   local usual = is_matrix and 6 * A.dim or math.max(6 * A.dim, 6 * entries.count // A.dim)
   local kernel = cpt.steps.face(A)
-  -- Where entries span many orders of size, as a kernel's do, terms must be local to begin with.
-  local is_graded = entries:share_below(1e-3) > 0.1
-  for k, share in ipairs { A.dim > 300 and 0.5 or 1, 2, 1 } do
-    local is_local = is_graded == (k < 3)
-    local start = { count = math.floor(share * usual), spread = is_matrix and 3 or 1, locality = is_local and 2 or 0 }
-    plans[k] = { start = covering(start), warm_ups = 10, is_crowded = true, patience = 2 + k, mends = k == 3 }
-    plans[k].emphasis, plans[k].lift = is_local and 0.25 or 0, is_matrix and not is_local and 0.01 or 0
-    plans[k].kernel, plans[k].damping = k < 3 and kernel or nil, is_matrix and 1e-2 or 1e-4
+  for k, share in ipairs { A.dim > 300 and 0.7 or 1, 2, 1 } do
+    -- Terms start local, with their weight on the variables that go with their seed. Last they do not.
+    local is_local, face = is_matrix and k < 3, k < 3 and kernel or nil
+    local start = { count = math.floor(share * usual), spread = k < 3 and 1 or 3, locality = is_local and 2 or 0 }
+    start.rare = face and face.rare:norm() > 0 and face.rare or nil
+    plans[k] = { start = covering(start), warm_ups = 30, is_crowded = true, patience = 2 + k, mends = k == 3 }
+    plans[k].emphasis, plans[k].lift = is_local and 0.25 or 0, is_matrix and 0.01 or 0
+    plans[k].kernel, plans[k].damping = face, is_matrix and 1e-2 or 1e-4
   end
   return inside.search("inside", A, entries, plans, options)
 end

@@ -8,6 +8,16 @@ local cpt = require "cpt"
 local inside = require "cpt.steps.inside"
 
 local MOST_DIMENSIONS, MOST_COMPONENTS = 6, 1e7
+---In d dimensions the sum misses the integral by about 2 d (d - 1) exp(-(pi / spacing)^2). A term that adds
+---less than the floor to every entry is left out; the fit makes up for that far more easily.
+local LATTICES = {
+  { spacing = 1.05, floor = 1e-4 },
+  { spacing = 0.85, floor = 1e-6 },
+  { spacing = 0.75, floor = 1e-6 },
+  { spacing = 0.69, floor = 1e-7 },
+  { spacing = 0.65, floor = 1e-9 },
+  { spacing = 0.55, floor = 1e-13 },
+}
 
 ---By classical scaling, from the inner products of the p_i - p_1. A few of them show most matrices to be
 ---no such kernel.
@@ -32,19 +42,19 @@ end
 ---@param options table
 ---@return table? search nil unless A is such a kernel
 return function(A, entries, options)
-  local points = A.order == 2 and A:min() > 0 and points_of(A)
+  -- A narrow kernel would take very many terms, but it is well-conditioned.
+  local points = A.order == 2 and A:min() > 0 and entries.count > A.size / 3 and points_of(A)
   if not points then
     return nil
   end
   local plans = {}
-  -- The sum misses the integral by about 2 d (d - 1) exp(-(pi / spacing)^2).
-  for k, spacing in ipairs { 1.3, 1.05, 0.88, 0.77, 0.71, 0.65, 0.55 } do
+  for k, lattice in ipairs(LATTICES) do
     local function start()
-      local floor = math.min(1e-4, math.exp(-(math.pi / spacing) ^ 2))
-      local terms = core.sparse.lattice(points, spacing, floor, math.floor(MOST_COMPONENTS / A.dim))
+      local terms = core.sparse.lattice(points, lattice.spacing, lattice.floor, math.floor(MOST_COMPONENTS / A.dim))
       return terms, 2e3 * (terms.rows > 0 and terms.rows * A.dim or MOST_COMPONENTS)
     end
-    plans[k] = { start = start, emphasis = 0.25, direct = 5e8, patience = 0, budget = k * A.size * 1e6 / 2 }
+    plans[k] = { start = start, emphasis = 0.25, direct = 5e8, patience = 0, window = 1, progress = 0.5 }
+    plans[k].iterations, plans[k].budget = 60, math.huge
   end
   return inside.search("lattice", A, entries, plans, options)
 end

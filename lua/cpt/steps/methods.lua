@@ -12,40 +12,46 @@ local steps = cpt.steps
 local methods = {}
 
 ---On fewer entries than this the plain fit is quick, and its terms are fewer.
-local SMALL = 300
+local SMALL = { matrix = 300, tensor = 600 }
+---A search that is going to succeed takes about so much work for each entry.
+local WORK_PER_ENTRY = 1e6
+
+local function has_low_rank(A)
+  return A.dim <= 1000 and steps.algebra.numerical_rank(A:catalecticant(1):eig(), 1e-12) < A.dim / 2
+end
 
 ---@param A cpt.tensor with a unit diagonal, of order 2 or more, with no unknown entry
 ---@param options table
 ---@return table[] methods
+---@return number lead of the plain fit
 function methods.for_entries(A, options)
-  local nonzeros, entries = A.nonzeros, nil
-  local function method(constructor, lead, share)
+  local nonzeros, is_matrix, entries = A.nonzeros, A.order == 2, nil
+  local density, usual = nonzeros / A.size, WORK_PER_ENTRY * nonzeros
+  local is_small = nonzeros < (is_matrix and SMALL.matrix or SMALL.tensor)
+  local list = {}
+  local function add(step, field, lead, share)
     local function make()
       entries = entries or core.sparse.entries(A, options.tol / 100)
-      return constructor()(A, entries, options)
+      return (field and steps[step][field] or steps[step])(A, entries, options)
     end
-    return { make = make, lead = nonzeros < SMALL and -1e9 or lead, share = share }
+    list[#list + 1] = { make = make, lead = is_small and -1e9 or lead, share = share }
+    return list[#list]
   end
-  local function step(name, field)
-    return function()
-      return field and steps[name][field] or steps[name]
-    end
+  local is_scattered = density < (is_matrix and 0.15 or 0.9)
+  if density < 0.9 then
+    add("inside", "cliques", is_scattered and usual or -usual, is_scattered and 2 or 1)
   end
-  local density, is_matrix, scale = nonzeros / A.size, A.order == 2, 1e6 * nonzeros
-  local is_scattered = density < (is_matrix and 0.15 or 0.6)
-  local list = {}
-  if density < 1 then
-    list[#list + 1] = method(step("inside", "cliques"), is_scattered and scale / 4 or -scale, is_scattered and 2 or 0.5)
+  if not is_matrix then
+    add("columns", nil, 4 * usual, 4)
+    add("inside", "crowded", -math.min(10 * usual, 3e10), is_scattered and 0.5 or 3)
+    return list, 0
   end
-  if is_matrix then
-    list[#list + 1] = method(step "lattice", 100 * scale, 4)
-    list[#list].trusted = 7 -- its attempts are ever finer lattices
-    list[#list + 1] = method(step("inside", "crowded"), density > 0.03 and 2 * scale or -scale, 2)
-  else
-    list[#list + 1] = method(step "columns", 4 * scale, 4)
-    list[#list + 1] = method(step("inside", "crowded"), -math.min(10 * scale, 3e10), is_scattered and 0.3 or 3)
+  local is_full = not is_small and density > 0.03 and not has_low_rank(A)
+  if A.dim <= 1000 then
+    add("lattice", nil, 100 * usual, 4).trusted = 6 -- its attempts are ever finer lattices
   end
-  return list
+  add("inside", "crowded", is_full and 2 * usual or -usual, 2)
+  return list, is_full and -20.0 * A.dim ^ 4 or 0
 end
 
 local function standing(method)

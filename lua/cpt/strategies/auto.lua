@@ -98,13 +98,16 @@ end
 
 ---All methods for one part. Where it is sparse, the plain fit would go through every zero, so it comes late.
 local function methods_for(A, options, is_sparse)
-  local list = A.order > 1 and A.unknowns == 0 and steps.methods.for_entries(A, options) or {}
+  local list, lead = {}, 0
+  if A.order > 1 and A.unknowns == 0 then
+    list, lead = steps.methods.for_entries(A, options)
+  end
   local function make()
     return fitting(core.sparse.dense(A), options, is_sparse)
   end
   if not is_sparse or A.size <= 2.5e8 and 8 * A.size * (4 + A.order) < core.memory_limit() then
-    local lead = is_sparse and -(1e3 * A.size + 1.0 * A.size * A.dim * 10) or 0
-    table.insert(list, 1, { make = make, lead = lead, share = is_sparse and 0.3 or 1 })
+    lead = is_sparse and math.min(lead, -(1e3 + 10.0 * A.dim) * A.size) or lead
+    table.insert(list, 1, { make = make, lead = lead, share = lead < 0 and 0.3 or 1 })
   end
   return list
 end
