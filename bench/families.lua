@@ -1,13 +1,23 @@
--- Decision rates on the generated families: families.lua [INSTANCES_PER_FAMILY [SECONDS [FIRST]]]
+-- Decision rates on the generated families: families.lua [INSTANCES_PER_FAMILY [SECONDS [FIRST [GROUP]]]]
+-- The group is "small" or "data". The families like data are larger, and get a fifth of the instances.
 package.path = arg[0]:gsub("[^/]*$", "../?.lua;", 1) .. package.path
-local families = require "tests.families"
 
-local count, limit, first = tonumber(arg[1] or 200), tonumber(arg[2] or 20), tonumber(arg[3] or 1)
-local all_decided, all_wrong, missed = 0, 0, {}
+local most, limit, first = tonumber(arg[1] or 200), tonumber(arg[2] or 20), tonumber(arg[3] or 1)
+local all_decided, all_wrong, total, missed = 0, 0, 0, {}
+
+local chosen = {}
+for _, group in ipairs { { "small", "tests.families", most }, { "data", "tests.data_families", (most + 4) // 5 } } do
+  local name, module, count = table.unpack(group)
+  for number = 1, (arg[4] or name) == name and #require(module) or 0 do
+    chosen[#chosen + 1] = { require(module), number, count }
+  end
+end
 
 print "| Family | Answer | Decided | Wrong | Median | 99th percentile | Deciding steps |"
 print "| --- | --- | --- | --- | --- | --- | --- |"
-for number, family in ipairs(families) do
+for _, choice in ipairs(chosen) do
+  local families, number, count = table.unpack(choice)
+  local family = families[number]
   local decided, wrong, times, by_step = 0, 0, {}, {}
   for i = first, first + count - 1 do
     local A = families.instance(number, i)
@@ -33,9 +43,8 @@ for number, family in ipairs(families) do
   local row = "| %s | `%s` | %d of %d | %d | %.1f ms | %.2f s | %s |"
   print(row:format(family.name, family.verdict, decided, count, wrong, 1e3 * median, slow, table.concat(steps, ", ")))
   io.stdout:flush()
-  all_decided, all_wrong = all_decided + decided, all_wrong + wrong
+  all_decided, all_wrong, total = all_decided + decided, all_wrong + wrong, total + count
 end
-local total = count * #families
 print(("\n%d of %d decided (%.2f%%), %d wrongly"):format(all_decided, total, 100 * all_decided / total, all_wrong))
 print(table.concat(missed, "\n"))
 os.exit(all_wrong == 0 and all_decided >= 0.99 * total)

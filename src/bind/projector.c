@@ -31,7 +31,7 @@ static int make(lua_State *L) {
   return 1;
 }
 
-/* projector:descend(terms, options) is the terms, their distance, and the work. */
+/* projector:descend(terms, options) is the terms, and their distance. */
 static int descend(lua_State *L) {
   const cpt_projector *p = check_projector(L);
   cpt_matrix start = cpt_check_shape(L, 2, -1, p->dim);
@@ -41,8 +41,8 @@ static int descend(lua_State *L) {
   cpt_matrix terms = cpt_push_matrix_copy(L, start);
   cpt_ensure(L, cpt_project(&run, terms, p));
   cpt_return_matrix(L, terms);
-  lua_pushnumber(L, run.distance), lua_pushnumber(L, run.work);
-  return 3;
+  lua_pushnumber(L, run.distance);
+  return 2;
 }
 
 /* projector:contract(points) has A x^(m-1) for each row x. */

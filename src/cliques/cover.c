@@ -19,7 +19,7 @@ typedef struct {
 static int grow(covering *c, const int *seed) {
   cpt_clique *clique = &c->clique;
   int n = c->entries->dim;
-  const double *rare = c->options->rare;
+  const double *rare = c->options->rare, luck = rare ? cpt_random_uniform(c->random) : 1;
   for (int i = 0; !c->is_choosy && i < n; i++) c->at[i] = i;
   if (!c->is_choosy) return n;
   if (!cpt_clique_start(clique, seed, c->entries->order)) return 0;
@@ -28,7 +28,7 @@ static int grow(covering *c, const int *seed) {
     double most = 0;
     for (int k = 0; k < clique->candidate_count; k++) {
       double score = clique->candidates[k].gain * cpt_random_uniform(c->random);
-      if (score > most && !(rare && rare[clique->candidates[k].variable] != 0)) most = score, best = k;
+      if (score > most && !(rare && rare[clique->candidates[k].variable] > luck)) most = score, best = k;
     }
     if (best < 0) break;
     cpt_clique_take(clique, best);

@@ -68,7 +68,7 @@ typedef struct {
   size_t count;    /* then the least covered ones are, until there are so many terms */
   double spread;   /* a component is a uniform number to this power, */
   double locality; /* times the variable's entries with the seed to this one */
-  const double *rare; /* if given: a variable for which it is not 0 joins only as part of the seed */
+  const double *rare; /* if given: the chance that each variable is kept out, unless it is in the seed */
 } cpt_cover_options;
 bool cpt_cover(cpt_terms *out, double *work, const cpt_entries *entries, const cpt_cover_options *options,
                cpt_random *random);

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* A stored entry takes about as much as five dense ones, and far longer to find. */
-#define LEAST_SPARSE_SIZE 1e6
+#define LEAST_SPARSE_SIZE 2e5
 #define SPARSE_SHARE (1.0 / 16)
 
 bool cpt_suits_sparse(int order, int dim, double nonzeros) {

@@ -46,14 +46,13 @@ CPT_VECTORIZED static void contract_entry(cpt_matrix out, const int *index, int 
   }
 }
 
-double cpt_projector_contract(cpt_matrix out, const cpt_projector *p, cpt_matrix terms) {
+void cpt_projector_contract(cpt_matrix out, const cpt_projector *p, cpt_matrix terms) {
   if (p->full.data) {
     cpt_matrix_multiply(out, "NN", 1, terms, p->full, 0);
-    return 0.5 * (terms.rows + 8) * (double)cpt_matrix_size(p->full);
+    return;
   }
   memset(out.data, 0, cpt_matrix_size(out) * sizeof *out.data);
   if (p->order == 2) contract_pairs(out, p, terms);
   for (size_t e = 0; p->order != 2 && e < p->count && cpt_keeps_going(e, (size_t)terms.rows); e++)
     contract_entry(out, p->indices + e * (size_t)p->order, p->order, p->values[e], terms);
-  return (double)p->count * (terms.rows + 8) * (p->order == 2 ? 4 : 6 * p->order);
 }

@@ -16,13 +16,13 @@ typedef struct {
 
 /* projection.c. Terms are rows, and the projector lives in the arena. */
 bool cpt_projector_init(cpt_projector *p, cpt_arena *arena, const cpt_tensor *a);
-/* Row t of `out` is A x_t^(m-1). Returns the work. */
-double cpt_projector_contract(cpt_matrix out, const cpt_projector *p, cpt_matrix terms);
+/* Row t of `out` is A x_t^(m-1). */
+void cpt_projector_contract(cpt_matrix out, const cpt_projector *p, cpt_matrix terms);
 
 typedef struct {
   int max_steps;
   double progress; /* stop when ten steps remove less than this share of the squared distance */
-  double distance, work;
+  double distance;
   int steps;
 } cpt_projection;
 /* quasi_newton.c: L-BFGS with the bounds x >= 0, in place. */

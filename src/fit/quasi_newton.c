@@ -18,7 +18,7 @@ typedef struct {
 /* Returns f, and its gradient G^(m-1) X - A X^(m-1). */
 static double evaluate(descent *d, cpt_matrix gradient, cpt_matrix x) {
   int order = d->p->order;
-  d->run->work += cpt_projector_contract(gradient, d->p, x) + (double)d->size * (x.rows + 120) + 1e4;
+  cpt_projector_contract(gradient, d->p, x);
   double square = d->p->square - 2 * cpt_dot(gradient.data, x.data, d->size);
   cpt_matrix_multiply(d->gram, "NT", 1, x, x, 0);
   for (size_t k = 0; k < cpt_matrix_size(d->gram); k++) {

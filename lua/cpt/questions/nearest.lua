@@ -150,7 +150,7 @@ local function project_apart(best, groups, options, state)
   state.at_limit()
 end
 
----Returns the work that a bound is worth beside the fit.
+---Returns the work that a bound is worth. Beside a large fit, one from a few variables would say nothing.
 local function fit_with_length(best, options, state)
   local B, latest = best.B, nil
   local function offer(terms)
@@ -164,14 +164,14 @@ local function fit_with_length(best, options, state)
   function state.at_limit()
     local _ = latest and offer(latest)
   end
-  local terms, work = steps.topics(B, options.length, options, function(better)
+  local terms = steps.topics(B, options.length, options, function(better)
     latest = better
   end)
   offer(terms)
   if best.claim.distance < 1e-4 * best.A:norm() and not core.sparse.is_sparse(B) then
     offer((steps.project.fit(B, nil, options.random, 1e-3):refined(terms))) -- inner products have lost their digits
   end
-  return not core.sparse.is_sparse(B) and math.min(CAPPED_EFFORT, work / 10) or 0
+  return nil
 end
 
 local function answer(A, options, state)
@@ -192,7 +192,7 @@ local function answer(A, options, state)
   else
     project(best, options)
   end
-  if effort > 0 then
+  if effort then
     bound(best, options, effort)
   end
   if not options.length and not best:is_close(options.gap) then

@@ -46,6 +46,7 @@ function Search:advance()
       self.terms, report, is_solved = fewer, after, after.distance <= self.tol
     end
   end
+  self.least = math.min(self.least or 1, report.distance)
   run.offer_terms(self.A, self.terms, report.distance)
   run.update("columns: %d terms, residual %.1e", self.terms.rows, report.distance)
   local entry = { step = "columns", status = is_solved and "solved" or "short", terms = self.terms.rows }

@@ -28,7 +28,7 @@ end
 
 ---@param A cpt.tensor with a unit diagonal, of order 2 or more
 ---@return table? kernel with such u as the columns of `vectors`, each with its one of the `variables`, or 0 for
----all; and a list that is 1 at the `rare` variables, which have any. It is nil if there are no u.
+---all; and how `rare` each variable is among the terms, from 0 to 1. It is nil if there are no u.
 return function(A)
   local n, ones = A.dim, cpt.matrix.ones(1, A.dim)
   if 10 * n ^ 3 > EFFORT or A.order > 2 and A.size > 1e7 then
@@ -46,7 +46,7 @@ return function(A)
     if found and (i == 0 or found.rows > (kernel.common or 0)) then
       rows[#rows + 1], kernel.common = found, i == 0 and found.rows or kernel.common
       table.move((cpt.matrix.ones(1, found.rows) * i):row(1), 1, found.rows, #kernel.variables + 1, kernel.variables)
-      kernel.rare[{ 1, math.max(i, 1) }] = math.min(i, 1)
+      kernel.rare[{ 1, math.max(i, 1) }] = i > 0 and math.min(1, 0.2 + 3 * (found.rows - (kernel.common or 0)) / n) or 0
     end
   end
   kernel.vectors = rows[1] and cpt.matrix.stack(table.unpack(rows)):t()

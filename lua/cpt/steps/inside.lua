@@ -123,6 +123,7 @@ function Search:advance()
   local report = self.report
   self.idle = report.misfit < 0.5 * self.record and 0 or self.idle + 1
   self.record = self.idle == 0 and report.misfit or self.record
+  self.least = math.min(self.least or 1, report.distance)
   run.offer_terms(self.A, self.terms, report.distance)
   run.update("%s: attempt %d, %d terms, residual %.1e", self.name, self.attempt, self.terms.rows, report.distance)
   local terms = self:is_solved() and self:shortened() or nil
@@ -182,8 +183,8 @@ function inside.crowded(A, entries, options)
   local kernel = cpt.steps.face(A)
   for k, share in ipairs { A.dim > 300 and 0.7 or 1, 2, 1 } do
     -- Terms start local, with their weight on the variables that go with their seed. Last they do not.
-    local is_local, face = is_matrix and k < 3, k < 3 and kernel or nil
-    local start = { count = math.floor(share * usual), spread = k < 3 and 1 or 3, locality = is_local and 2 or 0 }
+    local is_local, face = k < 3, k ~= 2 and kernel or nil
+    local start = { count = math.floor(share * usual), spread = k < 3 and 1 or 3, locality = is_local and 4 // A.order or 0 }
     start.rare = face and face.rare:norm() > 0 and face.rare or nil
     plans[k] = { start = covering(start), warm_ups = 30, is_crowded = true, patience = 2 + k, mends = k == 3 }
     plans[k].emphasis, plans[k].lift = is_local and 0.25 or 0, is_matrix and 0.01 or 0

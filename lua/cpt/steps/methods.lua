@@ -43,7 +43,7 @@ function methods.for_entries(A, options)
   end
   if not is_matrix then
     add("columns", nil, 4 * usual, 4)
-    add("inside", "crowded", -math.min(10 * usual, 3e10), is_scattered and 0.5 or 3)
+    add("inside", "crowded", -math.min(10 * usual, 3e10), density < 0.5 and 0.5 or 3)
     return list, 0
   end
   local is_full = not is_small and density > 0.03 and not has_low_rank(A)
@@ -54,14 +54,15 @@ function methods.for_entries(A, options)
   return list, is_full and -20.0 * A.dim ^ 4 or 0
 end
 
-local function standing(method)
+---The lowest goes next. A search that is much further off than the `nearest` gets as little as an eighth.
+local function standing(method, nearest)
   local search = method.search or { work = 0, attempt = 1 }
   local beyond = search.work - method.lead
-  -- A lead is for a search that is getting on.
   if beyond < 0 and search.attempt <= (method.trusted or 1) then
     return beyond
   end
-  return (method.lead > 0 and search.work or beyond) / method.share * math.sqrt(math.max(search.attempt, 1))
+  local doubt = math.sqrt(math.max(search.attempt, 1)) * math.min(8, ((search.least or nearest) / nearest) ^ 0.3)
+  return (method.lead > 0 and search.work or beyond) / method.share * doubt
 end
 
 ---The method whose turn it is, with its `search` made.
@@ -69,9 +70,12 @@ end
 ---@return table? method
 function methods.next(list)
   while list[1] do
-    local best = 1
+    local best, nearest = 1, 1
+    for _, method in ipairs(list) do
+      nearest = math.min(nearest, method.search and method.search.least or 1)
+    end
     for k = 2, #list do
-      best = standing(list[k]) < standing(list[best]) and k or best
+      best = standing(list[k], nearest) < standing(list[best], nearest) and k or best
     end
     list[best].search = list[best].search or list[best].make()
     if list[best].search then

@@ -11,12 +11,10 @@ local Fit = {}
 Fit.__index = Fit
 
 ---A descent ends when ten steps gain less than this share: on the way, for a trial, and at the end.
-local ROUGH, TRIAL, FINAL = 1e-3, 2e-5, 1e-11
+local ROUGH, TRIAL, FINAL = 1e-3, 2e-5, 1e-10
 
 function Fit:descended(terms, progress)
-  local moved, distance, work = self.projector:descend(terms, { progress = progress, steps = 3000 })
-  self.work = self.work + work
-  return moved, distance
+  return self.projector:descend(terms, { progress = progress, steps = 3000 })
 end
 
 ---Row t is the residual, contracted with point t in all modes but one.
@@ -70,7 +68,7 @@ function Fit:from_nothing(length)
 end
 
 function Fit:exchanged(terms, length)
-  local trial = self:descended(self:grown(terms, self.random:integer(1, 2 + length // 8)), ROUGH)
+  local trial = self:descended(self:grown(terms, self.random:integer(1, 2 + length // 8)), 5 * ROUGH)
   while trial.rows > length do
     trial = self:pruned(trial)
   end
@@ -82,15 +80,17 @@ end
 ---@param options table
 ---@param offer fun(terms: cpt.matrix) is given each improvement
 ---@return cpt.matrix terms
----@return number work in about flops
 return function(A, length, options, offer)
-  local self = setmetatable({ A = A, random = options.random, work = 0, idle = 0 }, Fit)
+  local self = setmetatable({ A = A, random = options.random, idle = 0 }, Fit)
   self.projector, self.sizes = core.sparse.projector(A), cpt.matrix { A:slice_norms() }
   local best, least, floor = nil, math.huge, 1e-6 * A:norm()
   while self.idle < (options.attempts or 3 + math.min(length, 20) // 2) and least > floor do
     local started = cpt.clock()
-    local terms, distance = self:descended(best and self:exchanged(best, length) or self:from_nothing(length), TRIAL)
-    self.idle = distance < (1 - 5 * TRIAL) * least and 0 or self.idle + 1
+    local terms, distance = self:descended(best and self:exchanged(best, length) or self:from_nothing(length), ROUGH)
+    if distance < (1 + 2 * ROUGH) * least then -- else it has no hope
+      terms, distance = self:descended(terms, TRIAL)
+    end
+    self.idle = distance < (1 - ROUGH / 2) * least and 0 or self.idle + 1
     if distance < least then
       best, least = terms, distance
       offer(best)
@@ -101,5 +101,5 @@ return function(A, length, options, offer)
   end
   best = self:descended(best, FINAL)
   offer(best)
-  return best, self.work
+  return best
 end

@@ -80,7 +80,7 @@ local function fitting(A, options, screens)
       search = steps.search(A, options)
     end
     local terms = search:advance()
-    self.work, self.attempt = search.work * (rivals and 2 or 1), search.attempt
+    self.work, self.attempt = search.work * (rivals and 4 or 2), search.attempt
     if terms then
       return { vectors = terms, step = "fit" }
     elseif search.idle > 0 and search.attempt <= (options.attempts or math.huge) then
@@ -150,7 +150,7 @@ local function start(A, options, was_sparse)
     elseif search.attempt > (options.attempts or math.huge) then
       return false, ("%d attempts found neither terms nor a certificate"):format(options.attempts)
     end
-    return is_sparse and search.entries and search.idle > 0 and rival(search) or nil
+    return is_sparse and search.entries and search.idle > 2 and rival(search) or nil
   end
 end
 
