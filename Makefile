@@ -4,7 +4,7 @@
 # make install    under PREFIX and DESTDIR       make fuzz       each parser, for FUZZ_SECONDS
 # make uninstall  the same                       make bench      speed, side by side with peers
 # make deb        a package, with libedit        make families   decision rates on generated tensors
-# make types      the Lua type checker           make invariance 20,000 questions in disguise
+# make types      type checks: Lua, Python       make invariance 20,000 questions in disguise
 
 PREFIX ?= /usr/local
 # readline or libedit; see docs/install.md
@@ -26,6 +26,8 @@ SANITIZE = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-om
 
 SOURCES := $(wildcard src/*/*.c)
 OTHER_C := $(wildcard tests/fuzz/*.c examples/c/*.c)
+# The other Python is older than its checks.
+CHECKED_PYTHON = bench/data.py bench/length_peers.py
 HEADERS := $(wildcard include/cpt/*.h src/*/*.h)
 objects = $(patsubst src/%.c,build/$(1)/%.o,$(filter-out $(2),$(SOURCES)))
 JOBS := $(shell nproc)
@@ -39,7 +41,7 @@ all: | $(AFTER_SETUP)
 	@$(MAKE) -s -j$(JOBS) $(PROGRAM) $(SHARED)
 
 setup:
-	scripts/setup.sh build $(if $(filter test lint,$(MAKECMDGOALS)),test)
+	scripts/setup.sh build $(if $(filter test lint types,$(MAKECMDGOALS)),test)
 
 link = @echo "LINK $@" && $(CC) $(LDFLAGS) -o $@ $(filter %.o,$^)
 
@@ -102,6 +104,7 @@ test-slow: all
 lint: | $(AFTER_SETUP)
 	@clang-format --dry-run --Werror $(SOURCES) $(OTHER_C) $(HEADERS)
 	luacheck --quiet .
+	flake8 --max-line-length 120 $(CHECKED_PYTHON)
 	@echo "the compiler, with warnings as errors"
 	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only $(SOURCES)
 	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only -DCPT_LIBEDIT src/shell/editor.c
@@ -109,8 +112,9 @@ lint: | $(AFTER_SETUP)
 	@printf '%s\n' $(SOURCES) $(OTHER_C) | xargs -P $(JOBS) -I{} clang-tidy --quiet {} -- $(LANGUAGE) \
 	  2>/dev/null
 
-types:
+types: | $(AFTER_SETUP)
 	scripts/types.sh
+	mypy --strict --follow-imports=silent --ignore-missing-imports --cache-dir=build/mypy $(CHECKED_PYTHON)
 
 format:
 	@clang-format -i $(SOURCES) $(OTHER_C) $(HEADERS)
@@ -120,9 +124,11 @@ fuzz: all
 	@$(MAKE) -s -j$(JOBS) $(patsubst tests/fuzz/%.c,build/fuzz/%.fuzzer,$(wildcard tests/fuzz/*.c))
 	scripts/fuzz.sh $(FUZZ_SECONDS) $(FUZZ)
 
+DATA_SECTIONS = families lengths sparse outside
 bench: all
 	scripts/setup.sh bench
-	/usr/bin/python3 bench/run.py $(BENCH)
+	$(if $(filter-out $(DATA_SECTIONS),$(or $(BENCH),all)),/usr/bin/python3 -B bench/run.py $(filter-out $(DATA_SECTIONS),$(BENCH)))
+	$(if $(filter $(DATA_SECTIONS),$(or $(BENCH),sparse)),/usr/bin/python3 -B bench/data.py $(filter $(DATA_SECTIONS),$(BENCH)))
 
 families: all
 	build/cpt bench/families.lua $(FAMILIES)

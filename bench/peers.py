@@ -22,6 +22,8 @@ class Done(Exception):
 
 
 def unit_diagonal(a: np.ndarray) -> np.ndarray:
+    used = np.flatnonzero(a[(np.arange(len(a)),) * a.ndim])
+    a = a[np.ix_(*[used] * a.ndim)]
     n = a.shape[0]
     scale = a[(np.arange(n),) * a.ndim] ** (-1 / a.ndim)
     for _ in range(a.ndim):
@@ -80,7 +82,11 @@ def smoothing(a: np.ndarray, length: int, deadline: float) -> float:
     parameter whenever the gradient is small. Only the n rows of X that B uses are kept, which
     makes each step cheaper and changes nothing else."""
     n = len(a)
-    b = np.linalg.cholesky(a)
+    try:
+        b = np.linalg.cholesky(a)
+    except np.linalg.LinAlgError:  # a kernel may be singular to rounding
+        values, vectors = np.linalg.eigh(a)
+        b = vectors * np.sqrt(np.maximum(values, 0))
 
     def retract(x: np.ndarray) -> np.ndarray:
         return solve_triangular(cho_factor(x @ x.T, lower=True)[0], x, lower=True)

@@ -4,7 +4,7 @@
 set -eu
 seconds=$1
 shift
-all=(tns csv tensor mtx npy json mat any matio solution verify)
+all=(samples hyperedges dimacs tns csv tensor mtx npy json mat any matio solution verify)
 for target in "${all[@]}"; do mkdir -p "build/fuzz/corpus/$target"; done
 build/cpt tests/fuzz/seeds.lua build/fuzz/corpus
 

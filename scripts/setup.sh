@@ -6,11 +6,11 @@ packages_for() {
   case $1 in
   build) echo gcc libc6-dev make pkg-config liblua5.4-dev libsdp-dev libopenblas-dev liblapacke-dev \
     libreadline-dev libgmp-dev libjansson-dev libmatio-dev ;;
-  test) echo clang-format clang-tidy lua-check lua-busted coinor-csdp tmux gnuplot-nox sdpa lua5.4 git \
+  test) echo clang-format clang-tidy lua-check flake8 mypy lua-busted coinor-csdp tmux gnuplot-nox sdpa lua5.4 git \
     parallel python3-numpy python3-scipy python3-pandas octave locales "$(packages_for package)" ;;
   package) echo libedit-dev dpkg-dev ;;
   fuzz) echo clang libclang-rt-dev ;;
-  bench) echo coinor-csdp sdpa python3-numpy python3-scipy time ;;
+  bench) echo coinor-csdp sdpa python3-numpy python3-scipy python3-sklearn time ;;
   *) echo "setup.sh: unknown group '$1'" >&2 && exit 2 ;;
   esac
 }

@@ -106,12 +106,12 @@ family("overlapping", function(i, random, share)
 end)
 
 -- Instance number i of a family, with its variables shuffled and rescaled, at a share of the usual size.
-function families.instance(number, i, share)
+function families.instance(number, i, share, keeps_scale)
   local random = cpt.random(1000000 * (100 + number) + i)
   local A = families[number].make(i, random, share or 1)
   local scale = {}
   for k = 1, A.dim do
-    scale[k] = between(random, 0.01, 100)
+    scale[k] = keeps_scale and 1 or between(random, 0.01, 100)
   end
   return A:sub(cpt.steps.algebra.ranking(random:uniform(1, A.dim):row(1))):rescale(scale)
 end

@@ -76,7 +76,7 @@ cpt_tensor *cpt_check_partial_tensor(lua_State *L, int arg); /* may have unknown
 cpt_tensor *cpt_check_stored(lua_State *L, int arg);
 cpt_tensor *cpt_check_partial_stored(lua_State *L, int arg);
 cpt_tensor *cpt_check_like(lua_State *L, int arg, const cpt_tensor *a); /* of its shape */
-void cpt_push_labels(lua_State *L, const cpt_tensor *a); /* a list, or nil */
+void cpt_push_labels(lua_State *L, const cpt_tensor *a);                /* a list, or nil */
 void cpt_set_labels(lua_State *L, int arg, cpt_tensor *a);
 /* tensor_entries.c: sets an entry to the value on top, and pops it. That is a number, a string
  * that spells one exactly, or "?". */

@@ -51,8 +51,10 @@ static const double *check_weights(lua_State *L, int arg, held_entries *held, bo
   const cpt_entries *e = &held->entries;
   double emphasis = cpt_number_option(L, arg, "emphasis", 0, 0, 2);
   for (size_t row = 0; row < e->count; row++) {
-    double shape = keeps_shapes ? cpt_index_power(held->levels, cpt_entries_index(e, row), e->order) : 1;
-    held->weights[row] = pow(e->positive->values[row] / shape + (keeps_shapes ? 0 : 1e-8), -emphasis) / shape;
+    double shape =
+        keeps_shapes ? cpt_index_power(held->levels, cpt_entries_index(e, row), e->order) : 1;
+    held->weights[row] =
+        pow(e->positive->values[row] / shape + (keeps_shapes ? 0 : 1e-8), -emphasis) / shape;
   }
   return held->weights;
 }
@@ -69,10 +71,12 @@ static int cover(lua_State *L) {
   cpt_random *random = luaL_checkudata(L, 2, CPT_RANDOM);
   cpt_check_options(L, 3, (const char *[]){"passes", "count", "spread", "locality", "rare", NULL});
   cpt_cover_options options = {(int)cpt_number_option(L, 3, "passes", 1, 0, 100),
-      (size_t)cpt_number_option(L, 3, "count", 0, 0, 1e8), cpt_number_option(L, 3, "spread", 0, 0, 20),
-      cpt_number_option(L, 3, "locality", 0, 0, 20), NULL};
+                               (size_t)cpt_number_option(L, 3, "count", 0, 0, 1e8),
+                               cpt_number_option(L, 3, "spread", 0, 0, 20),
+                               cpt_number_option(L, 3, "locality", 0, 0, 20), NULL};
   lua_settop(L, 3);
-  if (lua_getfield(L, 3, "rare") != LUA_TNIL) options.rare = cpt_check_numbers(L, 4, &(int){e->dim});
+  if (lua_getfield(L, 3, "rare") != LUA_TNIL)
+    options.rare = cpt_check_numbers(L, 4, &(int){e->dim});
   double work;
   cpt_terms *out = cpt_push_terms(L, e->dim);
   cpt_ensure(L, cpt_cover(out, &work, e, &options, random));
@@ -82,7 +86,8 @@ static int cover(lua_State *L) {
 
 static const cpt_terms *check_positive_terms(lua_State *L, int arg, int dim) {
   const cpt_terms *terms = cpt_check_terms(L, arg, dim);
-  for (size_t k = 0; k < cpt_terms_nonzeros(terms); k++) luaL_argcheck(L, terms->values[k] > 0, arg, "a component is negative");
+  for (size_t k = 0; k < cpt_terms_nonzeros(terms); k++)
+    luaL_argcheck(L, terms->values[k] > 0, arg, "a component is negative");
   return terms;
 }
 
@@ -101,23 +106,33 @@ static int fit_terms(lua_State *L, bool keeps_shapes) {
   held_entries *held = check_entries(L);
   const cpt_entries *e = &held->entries;
   const cpt_terms *terms = check_positive_terms(L, 2, e->dim);
-  cpt_check_options(L, 3, (const char *[]){"emphasis", "warm_ups", "steps", "window", "target", "progress", "damping",
-      "direct", "iterative", "budget", "lift", "needs_direct", "kernel", NULL});
+  cpt_check_options(L, 3,
+                    (const char *[]){"emphasis", "warm_ups", "steps", "window", "target",
+                                     "progress", "damping", "direct", "iterative", "budget", "lift",
+                                     "needs_direct", "kernel", NULL});
   lua_settop(L, 3);
   cpt_settle_options options = {.weights = check_weights(L, 3, held, keeps_shapes),
-      .warm_ups = (int)cpt_number_option(L, 3, "warm_ups", 0, 0, 1e6), .max_steps = (int)cpt_number_option(L, 3, "steps", 100, 0, 1e6),
-      .window = (int)cpt_number_option(L, 3, "window", 5, 1, 32), .target = cpt_number_option(L, 3, "target", 0, 0, INFINITY),
-      .progress = cpt_number_option(L, 3, "progress", 0.05, 0, 1), .damping = cpt_number_option(L, 3, "damping", 0.01, 1e-12, 1e12),
-      .direct = cpt_number_option(L, 3, "direct", 0, 0, 1e14), .iterative = cpt_number_option(L, 3, "iterative", INFINITY, 0, INFINITY),
-      .budget = cpt_number_option(L, 3, "budget", INFINITY, 0, INFINITY), .lift = cpt_number_option(L, 3, "lift", 0, 0, 1e3),
-      .needs_direct = flag_option(L, 3, "needs_direct")};
+                                .warm_ups = (int)cpt_number_option(L, 3, "warm_ups", 0, 0, 1e6),
+                                .max_steps = (int)cpt_number_option(L, 3, "steps", 100, 0, 1e6),
+                                .window = (int)cpt_number_option(L, 3, "window", 5, 1, 32),
+                                .target = cpt_number_option(L, 3, "target", 0, 0, INFINITY),
+                                .progress = cpt_number_option(L, 3, "progress", 0.05, 0, 1),
+                                .damping = cpt_number_option(L, 3, "damping", 0.01, 1e-12, 1e12),
+                                .direct = cpt_number_option(L, 3, "direct", 0, 0, 1e14),
+                                .iterative =
+                                    cpt_number_option(L, 3, "iterative", INFINITY, 0, INFINITY),
+                                .budget = cpt_number_option(L, 3, "budget", INFINITY, 0, INFINITY),
+                                .lift = cpt_number_option(L, 3, "lift", 0, 0, 1e3),
+                                .needs_direct = flag_option(L, 3, "needs_direct")};
   if (lua_getfield(L, 3, "kernel") != LUA_TNIL) options.kernel = check_kernel(L, 4, e->dim);
   cpt_settle_report report;
   cpt_terms *out = cpt_push_terms(L, e->dim);
-  cpt_ensure(L, (keeps_shapes ? cpt_fit_weights : cpt_fit_interior)(out, &report, e, terms, &options));
+  cpt_ensure(L,
+             (keeps_shapes ? cpt_fit_weights : cpt_fit_interior)(out, &report, e, terms, &options));
   cpt_return_terms(L, out);
   lua_newtable(L);
-  cpt_set_number(L, "misfit", report.misfit), cpt_set_number(L, "distance", fmax(report.distance, e->stray));
+  cpt_set_number(L, "misfit", report.misfit),
+      cpt_set_number(L, "distance", fmax(report.distance, e->stray));
   cpt_set_number(L, "damping", report.damping), cpt_set_number(L, "work", report.work);
   lua_pushinteger(L, report.steps), lua_setfield(L, -2, "steps");
   lua_pushinteger(L, report.iterations), lua_setfield(L, -2, "iterations");
@@ -126,7 +141,8 @@ static int fit_terms(lua_State *L, bool keeps_shapes) {
   return 2;
 }
 
-/* entries:refine(terms, options) and entries:reweigh(terms, options) are the terms, and a report. */
+/* entries:refine(terms, options) and entries:reweigh(terms, options) are the terms, and a report.
+ */
 static int refine(lua_State *L) {
   return fit_terms(L, false);
 }
@@ -157,8 +173,10 @@ static int price(lua_State *L) {
   const cpt_terms *terms = cpt_check_terms(L, 2, e->dim);
   cpt_random *random = luaL_checkudata(L, 3, CPT_RANDOM);
   cpt_check_options(L, 4, (const char *[]){"count", "emphasis", "keeps_shapes", "noise", NULL});
-  cpt_pricing_options options = {.count = (size_t)cpt_number_option(L, 4, "count", 1, 1, 1e8), .levels = held->levels,
-      .keeps_shapes = flag_option(L, 4, "keeps_shapes"), .noise = cpt_number_option(L, 4, "noise", 0, 0, 10)};
+  cpt_pricing_options options = {.count = (size_t)cpt_number_option(L, 4, "count", 1, 1, 1e8),
+                                 .levels = held->levels,
+                                 .keeps_shapes = flag_option(L, 4, "keeps_shapes"),
+                                 .noise = cpt_number_option(L, 4, "noise", 0, 0, 10)};
   options.weights = check_weights(L, 4, held, options.keeps_shapes);
   options.residual = push_residual(L, e, terms)->values;
   double work;
@@ -183,8 +201,10 @@ static int lattice(lua_State *L) {
   cpt_matrix points = cpt_check_matrix(L, 1);
   double spacing = cpt_check_finite(L, 2), floor = cpt_check_finite(L, 3);
   size_t most = (size_t)cpt_check_range(L, 4, "the count", 1, INT32_MAX);
-  luaL_argcheck(L, points.rows && points.cols && points.cols <= CPT_LATTICE_MOST_DIM &&
-                cpt_largest_size(points.data, cpt_matrix_size(points)) < 1e6, 1, "these points have no lattice");
+  luaL_argcheck(L,
+                points.rows && points.cols && points.cols <= CPT_LATTICE_MOST_DIM &&
+                    cpt_largest_size(points.data, cpt_matrix_size(points)) < 1e6,
+                1, "these points have no lattice");
   luaL_argcheck(L, spacing >= 0.01 && floor > 0, 2, "the lattice is too fine");
   cpt_terms *out = cpt_push_terms(L, points.rows);
   cpt_ensure(L, cpt_lattice_terms(out, points, spacing, floor, most));
@@ -202,13 +222,19 @@ static int field(lua_State *L) {
   const held_entries *held = check_entries(L);
   if (cpt_key_is(L, "count")) return lua_pushinteger(L, (lua_Integer)held->entries.count), 1;
   if (cpt_key_is(L, "is_level")) return lua_pushboolean(L, held->is_level), 1;
-  if (cpt_key_is(L, "levels")) return cpt_push_numbers(L, held->levels, (size_t)held->entries.dim, 1), 1;
+  if (cpt_key_is(L, "levels"))
+    return cpt_push_numbers(L, held->levels, (size_t)held->entries.dim, 1), 1;
   return 0;
 }
 
 void cpt_open_cliques(lua_State *L) {
-  static const luaL_Reg methods[] = {{"cover", cover}, {"refine", refine}, {"reweigh", reweigh}, {"residual", residual},
-      {"price", price}, {"prune", prune}, {NULL, NULL}};
-  cpt_define_type(L, CPT_ENTRIES, methods, (const luaL_Reg[]){{"__gc", collect}, {NULL, NULL}}, field);
-  cpt_add_library(L, "sparse", (const luaL_Reg[]){{"entries", make}, {"lattice", lattice}, {"logarithms", logarithms}, {NULL, NULL}});
+  static const luaL_Reg methods[] = {
+      {"cover", cover}, {"refine", refine}, {"reweigh", reweigh}, {"residual", residual},
+      {"price", price}, {"prune", prune},   {NULL, NULL}};
+  cpt_define_type(L, CPT_ENTRIES, methods, (const luaL_Reg[]){{"__gc", collect}, {NULL, NULL}},
+                  field);
+  cpt_add_library(
+      L, "sparse",
+      (const luaL_Reg[]){
+          {"entries", make}, {"lattice", lattice}, {"logarithms", logarithms}, {NULL, NULL}});
 }

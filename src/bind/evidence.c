@@ -117,8 +117,8 @@ static bool pop_squares(cpt_certificate *c, reader *in, cpt_arena *arena) {
   return c->squares;
 }
 
-bool cpt_pop_numbers(double *rounded, mpq_t *exact, bool *needs_exact, lua_State *L,
-                        size_t count, const char *what) {
+bool cpt_pop_numbers(double *rounded, mpq_t *exact, bool *needs_exact, lua_State *L, size_t count,
+                     const char *what) {
   size_t length;
   if (!cpt_is_list(&length, L, what)) return false;
   if (length != count) return CPT_FAIL("%s must have %zu numbers, not %zu", what, count, length);

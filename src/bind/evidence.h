@@ -19,7 +19,8 @@ bool cpt_pop_monomial(int *monomial, int *degree, lua_State *L, int dim);
 bool cpt_pop_rationals(mpq_t *out, lua_State *L, size_t count, const char *what);
 /* Reads a list of `count` numbers exactly or, where `exact` is NULL, as doubles. In that case a
  * string fails the read, and sets *needs_exact. */
-bool cpt_pop_numbers(double *rounded, mpq_t *exact, bool *needs_exact, lua_State *L, size_t count, const char *what);
+bool cpt_pop_numbers(double *rounded, mpq_t *exact, bool *needs_exact, lua_State *L, size_t count,
+                     const char *what);
 bool cpt_has_only(lua_State *L, const char *what, const char *const *names);
 int cpt_push_field(lua_State *L, int table, const char *name);
 bool cpt_read_certificate(cpt_certificate *c, lua_State *L, cpt_arena *arena, int dim,

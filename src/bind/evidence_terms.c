@@ -64,7 +64,8 @@ static bool sort_values(int *at, reader *in, int size) {
   if (!ascends) lua_createtable(L, size, 0);
   for (int k = 0; k < size; k++) {
     at[k] = in->sorted[k].variable;
-    if (k && at[k] == at[k - 1]) return CPT_FAIL("a sparse vector lists variable %d twice", at[k] + 1);
+    if (k && at[k] == at[k - 1])
+      return CPT_FAIL("a sparse vector lists variable %d twice", at[k] + 1);
     if (!ascends) lua_rawgeti(L, -2, in->sorted[k].place + 1), lua_rawseti(L, -2, k + 1);
   }
   if (!ascends) lua_remove(L, -2);
@@ -86,7 +87,8 @@ static bool read_numbers(cpt_decomposition *terms, reader *in) {
     } else {
       for (int i = 0; terms->starts && i < size; i++) terms->at[start + (size_t)i] = i;
     }
-    if (!cpt_pop_numbers(terms->vectors + start, terms->exact_vectors ? terms->exact_vectors + start : NULL,
+    if (!cpt_pop_numbers(terms->vectors + start,
+                         terms->exact_vectors ? terms->exact_vectors + start : NULL,
                          &in->needs_exact, L, (size_t)size, "a vector") ||
         !cpt_keeps_going(t, (size_t)size))
       return false;

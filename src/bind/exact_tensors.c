@@ -44,7 +44,8 @@ static int sum(lua_State *L) {
   cpt_ensure(L, *out);
   cpt_arena arena = {0};
   cpt_decomposition terms;
-  bool ok = cpt_read_terms(&terms, L, 3, &arena, dim) && cpt_pad_for_terms(*out, &terms) && cpt_exact_sum(*out, &terms);
+  bool ok = cpt_read_terms(&terms, L, 3, &arena, dim) && cpt_pad_for_terms(*out, &terms) &&
+            cpt_exact_sum(*out, &terms);
   cpt_clear_terms(&terms, dim);
   cpt_arena_free(&arena);
   cpt_ensure(L, ok);

@@ -41,14 +41,15 @@ static int write_file(lua_State *L) {
   return 0;
 }
 
-/* load(path, format, variable, symmetrize, order) is the tensor, the notes, and whether the file has
- * variables; or, for a JSON object, nil and its text. */
+/* load(path, format, variable, symmetrize, order) is the tensor, the notes, and whether the file
+ * has variables; or, for a JSON object, nil and its text. */
 static int load(lua_State *L) {
-  cpt_source source = {.path = luaL_checkstring(L, 1),
-                       .format = luaL_optstring(L, 2, NULL),
-                       .variable = luaL_optstring(L, 3, NULL),
-                       .symmetrize = lua_toboolean(L, 4),
- .order = lua_isnoneornil(L, 5) ? 0 : cpt_check_range(L, 5, "the order", 1, CPT_MAX_ORDER)};
+  cpt_source source = {
+      .path = luaL_checkstring(L, 1),
+      .format = luaL_optstring(L, 2, NULL),
+      .variable = luaL_optstring(L, 3, NULL),
+      .symmetrize = lua_toboolean(L, 4),
+      .order = lua_isnoneornil(L, 5) ? 0 : cpt_check_range(L, 5, "the order", 1, CPT_MAX_ORDER)};
   char **bytes = push_holder(L);
   source.data = *bytes = cpt_read_file(&source.length, source.path);
   cpt_ensure(L, source.data);
@@ -140,7 +141,8 @@ static int write_ktensor(lua_State *L) {
 }
 
 void cpt_open_files(lua_State *L) {
-  static const luaL_Reg functions[] = {{"load", load}, {"load_table", load_table},
+  static const luaL_Reg functions[] = {{"load", load},
+                                       {"load_table", load_table},
                                        {"check_extension", check_extension},
                                        {"read_text", read_text},
                                        {"saves_variable", saves_variable},

@@ -48,13 +48,15 @@ static int descend(lua_State *L) {
 /* projector:contract(points) has A x^(m-1) for each row x. */
 static int contract(lua_State *L) {
   const cpt_projector *p = check_projector(L);
-  cpt_matrix points = cpt_check_shape(L, 2, -1, p->dim), out = cpt_push_matrix(L, points.rows, points.cols);
+  cpt_matrix points = cpt_check_shape(L, 2, -1, p->dim),
+             out = cpt_push_matrix(L, points.rows, points.cols);
   cpt_projector_contract(out, p, points);
   return cpt_return_matrix(L, out);
 }
 
 void cpt_open_projector(lua_State *L) {
   static const luaL_Reg methods[] = {{"descend", descend}, {"contract", contract}, {NULL, NULL}};
-  cpt_define_type(L, CPT_PROJECTOR, methods, (const luaL_Reg[]){{"__gc", collect}, {NULL, NULL}}, NULL);
+  cpt_define_type(L, CPT_PROJECTOR, methods, (const luaL_Reg[]){{"__gc", collect}, {NULL, NULL}},
+                  NULL);
   cpt_add_library(L, "sparse", (const luaL_Reg[]){{"projector", make}, {NULL, NULL}});
 }

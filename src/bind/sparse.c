@@ -46,7 +46,8 @@ static int indefinite_slice(lua_State *L) {
 }
 
 static bool is_zero(lua_State *L) {
-  return lua_type(L, -1) == LUA_TSTRING ? strcmp(lua_tostring(L, -1), "0") == 0 : lua_tonumber(L, -1) == 0;
+  return lua_type(L, -1) == LUA_TSTRING ? strcmp(lua_tostring(L, -1), "0") == 0
+                                        : lua_tonumber(L, -1) == 0;
 }
 
 /* Pushes the sparse form of the list on top. */
@@ -92,7 +93,12 @@ static int reshape(lua_State *L) {
 }
 
 void cpt_open_sparse(lua_State *L) {
-  static const luaL_Reg functions[] = {{"is_sparse", is_sparse}, {"suits", suits}, {"dense", dense},
-      {"tensor", sparse}, {"reshape", reshape}, {"indefinite_slice", indefinite_slice}, {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"is_sparse", is_sparse},
+                                       {"suits", suits},
+                                       {"dense", dense},
+                                       {"tensor", sparse},
+                                       {"reshape", reshape},
+                                       {"indefinite_slice", indefinite_slice},
+                                       {NULL, NULL}};
   cpt_add_library(L, "sparse", functions);
 }

@@ -149,7 +149,8 @@ static int vector(lua_State *L) {
 }
 
 static bool add_multiple(cpt_tensor *sum, double factor, const cpt_tensor *a) {
-  if (!cpt_tensor_is_sparse(a)) return cpt_add_scaled(sum->values, factor, a->values, a->size), true;
+  if (!cpt_tensor_is_sparse(a))
+    return cpt_add_scaled(sum->values, factor, a->values, a->size), true;
   CPT_EACH_ENTRY(a, p, index) {
     size_t to;
     if (!cpt_tensor_place(&to, sum, index)) return false;

@@ -5,7 +5,8 @@
 /* To be given so many entries. If that is INFINITY, it is dense. */
 static cpt_tensor **push_zero(lua_State *L, int order, int dim, double nonzeros) {
   cpt_tensor **slot = cpt_push_tensor(L);
-  *slot = isinf(nonzeros) ? cpt_tensor_new_dense(order, dim) : cpt_tensor_new_for(order, dim, nonzeros);
+  *slot =
+      isinf(nonzeros) ? cpt_tensor_new_dense(order, dim) : cpt_tensor_new_for(order, dim, nonzeros);
   cpt_ensure(L, *slot);
   return slot;
 }
@@ -157,12 +158,14 @@ static int from_table(lua_State *L) {
 
 static int from_terms(lua_State *L) {
   int order = cpt_check_range(L, 1, "the order", 1, CPT_MAX_ORDER);
-  bool is_small = !luaL_testudata(L, 2, CPT_TERMS) && !cpt_suits_sparse(order, cpt_check_matrix(L, 2).cols, 0);
+  bool is_small =
+      !luaL_testudata(L, 2, CPT_TERMS) && !cpt_suits_sparse(order, cpt_check_matrix(L, 2).cols, 0);
   const cpt_terms *sparse = is_small ? NULL : cpt_check_terms(L, 2, -1);
   cpt_matrix terms = sparse ? (cpt_matrix){.rows = (int)sparse->count} : cpt_check_matrix(L, 2);
   double *weights = lua_isnoneornil(L, 3) ? NULL : cpt_check_numbers(L, 3, &terms.rows);
   cpt_tensor **slot = cpt_push_tensor(L);
-  *slot = sparse ? cpt_terms_sum(order, sparse, weights) : cpt_tensor_from_terms(order, terms, weights);
+  *slot =
+      sparse ? cpt_terms_sum(order, sparse, weights) : cpt_tensor_from_terms(order, terms, weights);
   return cpt_return_tensor(L, slot);
 }
 

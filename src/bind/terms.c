@@ -27,7 +27,8 @@ cpt_terms *cpt_check_terms(lua_State *L, int arg, int dim) {
   terms = cpt_push_terms(L, dense.cols);
   for (int t = 0; t < dense.rows; t++) {
     for (int i = 0; i < dense.cols; i++) row[i] = CPT_AT(dense, t, i);
-    cpt_ensure(L, cpt_terms_add(terms, NULL, row, dense.cols) && cpt_keeps_going((size_t)t, (size_t)dense.cols));
+    cpt_ensure(L, cpt_terms_add(terms, NULL, row, dense.cols) &&
+                      cpt_keeps_going((size_t)t, (size_t)dense.cols));
   }
   cpt_return_terms(L, terms);
   lua_replace(L, arg);
@@ -45,7 +46,8 @@ cpt_matrix cpt_push_dense_terms(lua_State *L, const cpt_terms *terms) {
 
 static void append(lua_State *L, cpt_terms *out, const cpt_terms *terms, size_t t) {
   size_t start = terms->starts[t];
-  cpt_ensure(L, cpt_terms_add(out, terms->at + start, terms->values + start, cpt_term_size(terms, t)));
+  cpt_ensure(L,
+             cpt_terms_add(out, terms->at + start, terms->values + start, cpt_term_size(terms, t)));
 }
 
 int cpt_stack_terms(lua_State *L) {
@@ -64,7 +66,8 @@ static int read_plain(lua_State *L) {
   lua_settop(L, 1);
   if (!lua_istable(L, 1)) return cpt_check_terms(L, 1, dim), 1;
   lua_createtable(L, (int)lua_rawlen(L, 1), 0);
-  for (lua_Integer t = 1; t <= (lua_Integer)lua_rawlen(L, 1); t++) lua_pushinteger(L, 1), lua_rawseti(L, 2, t);
+  for (lua_Integer t = 1; t <= (lua_Integer)lua_rawlen(L, 1); t++)
+    lua_pushinteger(L, 1), lua_rawseti(L, 2, t);
   lua_insert(L, 1);
   cpt_terms *out = cpt_push_terms(L, dim);
   cpt_arena *arena = cpt_push_arena(L);
@@ -74,7 +77,8 @@ static int read_plain(lua_State *L) {
     size_t start = cpt_vector_start(&read, t, dim), end = cpt_vector_start(&read, t + 1, dim);
     for (size_t k = start; read.exact_vectors && k < end; k++)
       read.vectors[k] = cpt_rational_nearest(read.exact_vectors[k]);
-    ok = cpt_terms_add(out, read.at ? read.at + start : NULL, read.vectors + start, (int)(end - start));
+    ok = cpt_terms_add(out, read.at ? read.at + start : NULL, read.vectors + start,
+                       (int)(end - start));
   }
   cpt_clear_terms(&read, dim);
   cpt_arena_free(arena);
@@ -116,7 +120,8 @@ static int scale(lua_State *L) {
   for (size_t t = 0; t < terms->count; t++) {
     const int *at = terms->at + terms->starts[t];
     for (int k = 0; k < cpt_term_size(terms, t); k++)
-      values[k] = terms->values[terms->starts[t] + (size_t)k] * (rows ? rows[t] : 1) * (cols ? cols[at[k]] : 1);
+      values[k] = terms->values[terms->starts[t] + (size_t)k] * (rows ? rows[t] : 1) *
+                  (cols ? cols[at[k]] : 1);
     cpt_ensure(L, cpt_terms_add(out, at, values, cpt_term_size(terms, t)));
   }
   return cpt_return_terms(L, out);
@@ -175,7 +180,8 @@ static int field(lua_State *L) {
   const cpt_terms *terms = cpt_check_terms(L, 1, -1);
   if (cpt_key_is(L, "rows")) return lua_pushinteger(L, (lua_Integer)terms->count), 1;
   if (cpt_key_is(L, "cols")) return lua_pushinteger(L, terms->dim), 1;
-  if (cpt_key_is(L, "nonzeros")) return lua_pushinteger(L, (lua_Integer)cpt_terms_nonzeros(terms)), 1;
+  if (cpt_key_is(L, "nonzeros"))
+    return lua_pushinteger(L, (lua_Integer)cpt_terms_nonzeros(terms)), 1;
   return 0;
 }
 
@@ -185,8 +191,10 @@ static int collect(lua_State *L) {
 }
 
 void cpt_open_terms(lua_State *L) {
-  static const luaL_Reg methods[] = {{"to_sparse", to_sparse}, {"sub", subset}, {"scale", scale},
-      {"spread", spread}, {"columns", columns}, {"row_norms", row_norms}, {NULL, NULL}};
-  cpt_define_type(L, CPT_TERMS, methods, (const luaL_Reg[]){{"__gc", collect}, {NULL, NULL}}, field);
+  static const luaL_Reg methods[] = {
+      {"to_sparse", to_sparse}, {"sub", subset},          {"scale", scale}, {"spread", spread},
+      {"columns", columns},     {"row_norms", row_norms}, {NULL, NULL}};
+  cpt_define_type(L, CPT_TERMS, methods, (const luaL_Reg[]){{"__gc", collect}, {NULL, NULL}},
+                  field);
   cpt_add_library(L, "sparse", (const luaL_Reg[]){{"terms", read_plain}, {NULL, NULL}});
 }

@@ -157,7 +157,8 @@ static int distance(lua_State *L) {
   cpt_arena arena = {0};
   cpt_decomposition read;
   cpt_outcome outcome = {0};
-  bool checked = cpt_read_terms(&read, L, 2, &arena, a->dim) && cpt_verify_distance(&outcome, a, &read);
+  bool checked =
+      cpt_read_terms(&read, L, 2, &arena, a->dim) && cpt_verify_distance(&outcome, a, &read);
   cpt_clear_terms(&read, a->dim);
   return conclude(L, &arena, checked, outcome);
 }
@@ -200,7 +201,8 @@ static int catalecticant_rank(lua_State *L) {
 }
 
 void cpt_open_verify(lua_State *L) {
-  static const luaL_Reg checks[] = {{"terms", terms}, {"distance", distance},
+  static const luaL_Reg checks[] = {{"terms", terms},
+                                    {"distance", distance},
                                     {"certificate", certificate},
                                     {"copositive", copositive},
                                     {"witness", witness},

@@ -1,5 +1,6 @@
-/* The step of least norm, for more unknowns than entries. Conjugate gradients have as preconditioner
- * the diagonal; for an ill-conditioned matrix, also the diagonal in its eigenbasis; or a factor. */
+/* The step of least norm, for more unknowns than entries. Conjugate gradients have as
+ * preconditioner the diagonal; for an ill-conditioned matrix, also the diagonal in its eigenbasis;
+ * or a factor. */
 #include "cliques/jacobian.h"
 #include <string.h>
 
@@ -45,7 +46,8 @@ static void add_spectral(double *out, const normal_system *h, const double *r) {
 static void precondition(double *out, void *context, const double *r) {
   const normal_system *h = context;
   size_t count = h->s->j->entries->count;
-  for (size_t row = 0; row < count; row++) out[row] = h->factor.data ? r[row] : r[row] / h->diagonal[row];
+  for (size_t row = 0; row < count; row++)
+    out[row] = h->factor.data ? r[row] : r[row] / h->diagonal[row];
   if (h->factor.data)
     cpt_matrix_solve_factored(out, h->factor);
   else if (h->basis.data)
@@ -57,7 +59,8 @@ static void square_entries(cpt_matrix out, cpt_matrix a) {
   for (size_t k = 0; k < cpt_matrix_size(a); k++) out.data[k] = a.data[k] * a.data[k];
 }
 
-/* For Y = u v' + v u', the energy is the sum over the terms of <x, u>^2 <d, v^2>, and its mirror. */
+/* For Y = u v' + v u', the energy is the sum over the terms of <x, u>^2 <d, v^2>, and its mirror.
+ */
 static bool prepare_spectral(normal_system *h) {
   const cpt_jacobian *j = h->s->j;
   int n = j->entries->dim, length = (int)j->length;
@@ -72,13 +75,16 @@ static bool prepare_spectral(normal_system *h) {
   if (values[h->s->kernel.vectors.cols % n] * ILL_CONDITIONED > values[n - 1]) return true;
   cpt_matrix_multiply(seen, "TN", 1, basis, j->powers, 0);
   square_entries(seen, seen), square_entries(h->square, basis);
-  for (size_t k = 0; k < cpt_matrix_size(h->divisors); k++) h->divisors.data[k] = fmax(h->ridge[j->rows[k]], j->rows[k] < j->entries->count ? 0 : h->s->damping) / 2;
+  for (size_t k = 0; k < cpt_matrix_size(h->divisors); k++)
+    h->divisors.data[k] =
+        fmax(h->ridge[j->rows[k]], j->rows[k] < j->entries->count ? 0 : h->s->damping) / 2;
   cpt_matrix_multiply(h->half, "TN", 1, h->square, h->divisors, 0);
   cpt_matrix_multiply(h->half, "NT", 1, seen, (cpt_matrix){n, length, (double *)h->s->d}, 1);
   cpt_matrix_multiply(h->divisors, "NN", 1, h->half, h->square, 0);
   for (int q = 0; q < n; q++)
     for (int p = q; p < n; p++)
-      CPT_AT(h->divisors, p, q) = CPT_AT(h->divisors, q, p) = CPT_AT(h->divisors, p, q) + CPT_AT(h->divisors, q, p);
+      CPT_AT(h->divisors, p, q) = CPT_AT(h->divisors, q, p) =
+          CPT_AT(h->divisors, p, q) + CPT_AT(h->divisors, q, p);
   h->basis = basis;
   return true;
 }
@@ -88,7 +94,8 @@ static bool factorize(normal_system *h) {
   int count = (int)h->s->j->entries->count;
   cpt_matrix normal = cpt_matrix_take(&h->arena, count, count);
   if (!normal.data || !cpt_jacobian_normal(normal, h->s->j, h->s->d)) return false;
-  for (int row = 0; row < count; row++) CPT_AT(normal, row, row) += h->ridge[row] + 1e-14 * h->diagonal[row];
+  for (int row = 0; row < count; row++)
+    CPT_AT(normal, row, row) += h->ridge[row] + 1e-14 * h->diagonal[row];
   if (cpt_matrix_cholesky(normal)) h->factor = normal;
   return cpt_may_continue();
 }
@@ -99,7 +106,8 @@ static bool solve(double *y, normal_system *h) {
   double count = (double)j->entries->count, each = 2 * j->product_work + 60 * count + h->face.work;
   double direct = CPT_FACTOR_WORK(count) + j->normal_work;
   bool may_factor = direct <= s->direct && 8 * count * count < cpt_memory_limit() / 2;
-  cpt_gradients g = {j->entries->count + 1, h, apply, precondition, .weights = s->weights, .goal = SLACK * s->misfit};
+  cpt_gradients g = {j->entries->count + 1,    h, apply, precondition, .weights = s->weights,
+                     .goal = SLACK * s->misfit};
   if (!may_factor || !s->needs_direct) {
     if (j->is_dense && j->entries->order == 2 && !prepare_spectral(h)) return false;
     each += h->basis.data ? 2 * pow(j->entries->dim, 3) : 0;
@@ -120,7 +128,8 @@ bool cpt_step_by_entries(double *step, cpt_linear_step *s) {
   size_t count = s->j->entries->count;
   double *y = CPT_TAKE(&h.arena, double, count + 1);
   h.pulled = step;
-  h.ridge = CPT_TAKE(&h.arena, double, count + 1), h.diagonal = CPT_TAKE(&h.arena, double, count + 1);
+  h.ridge = CPT_TAKE(&h.arena, double, count + 1),
+  h.diagonal = CPT_TAKE(&h.arena, double, count + 1);
   bool ok = !h.arena.failed && cpt_jacobian_diagonal(h.diagonal, s->j, s->d) &&
             cpt_face_init(&h.face, &h.arena, s->j, s->kernel, s->d);
   for (size_t row = 0; ok && row < count; row++)

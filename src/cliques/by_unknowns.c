@@ -1,5 +1,5 @@
-/* The step for fewer unknowns than entries. Conjugate gradients have as preconditioner each term's own
- * block, which is nearly all there is where terms overlap little; or a factor of the whole. */
+/* The step for fewer unknowns than entries. Conjugate gradients have as preconditioner each term's
+ * own block, which is nearly all there is where terms overlap little; or a factor of the whole. */
 #include "cliques/jacobian.h"
 #include <string.h>
 
@@ -10,7 +10,7 @@ typedef struct {
   cpt_linear_step *s;
   cpt_arena arena;
   double *image, *squares; /* for each row: scratch, and the weight's square */
-  double *blocks;          /* the factors, end to end; a large term has a 1 by 1 block for each unknown */
+  double *blocks; /* the factors, end to end; a large term has a 1 by 1 block for each unknown */
   cpt_matrix factor;
 } normal_system;
 
@@ -60,7 +60,8 @@ static void fill_row(double *out, size_t stride, const normal_system *h, size_t 
     h->image[j->rows[k]] = h->squares[j->rows[k]] * j->values[k];
   for (size_t v = first; v <= u; v++, out += stride) {
     double sum = 0;
-    for (size_t k = j->columns[v]; k < j->columns[v + 1]; k++) sum += j->values[k] * h->image[j->rows[k]];
+    for (size_t k = j->columns[v]; k < j->columns[v + 1]; k++)
+      sum += j->values[k] * h->image[j->rows[k]];
     *out = v < u ? sum : sum * (1 + 1e-13) + h->s->damping / h->s->d[u];
   }
   for (size_t k = j->columns[u]; k < j->columns[u + 1]; k++) h->image[j->rows[k]] = 0;
@@ -84,7 +85,8 @@ static double *factor_block(double *row, const normal_system *h, size_t first, s
 static bool factor_blocks(normal_system *h) {
   const cpt_jacobian *j = h->s->j;
   size_t room = 0;
-  for (size_t t = 0; t < j->length; t++) room += (j->starts[t + 1] - j->starts[t]) * (block_size(j, t) + 1);
+  for (size_t t = 0; t < j->length; t++)
+    room += (j->starts[t + 1] - j->starts[t]) * (block_size(j, t) + 1);
   double *block = h->blocks = CPT_TAKE(&h->arena, double, room / 2);
   for (size_t t = 0; block && t < j->length && (t % 256 || cpt_may_continue()); t++)
     for (size_t u = j->starts[t], size = block_size(j, t); u < j->starts[t + 1]; u += size)
@@ -97,7 +99,8 @@ static bool factorize(normal_system *h) {
   const cpt_jacobian *j = h->s->j;
   size_t count = j->entries->count, numbers = j->columns[j->unknowns];
   cpt_matrix normal = cpt_matrix_take(&h->arena, (int)j->unknowns, (int)j->unknowns);
-  size_t *next = CPT_TAKE(&h->arena, size_t, count + 2), *first = CPT_TAKE(&h->arena, size_t, count + 2);
+  size_t *next = CPT_TAKE(&h->arena, size_t, count + 2),
+         *first = CPT_TAKE(&h->arena, size_t, count + 2);
   uint32_t *unknowns = CPT_TAKE(&h->arena, uint32_t, numbers);
   double *values = CPT_TAKE(&h->arena, double, numbers);
   if (h->arena.failed) return false;
@@ -121,15 +124,23 @@ bool cpt_step_by_unknowns(double *step, cpt_linear_step *s) {
   const cpt_jacobian *j = s->j;
   size_t count = j->entries->count;
   double *gradient = CPT_TAKE(&h.arena, double, j->unknowns), size = (double)j->unknowns;
-  h.image = CPT_TAKE(&h.arena, double, count + 1), h.squares = CPT_TAKE(&h.arena, double, count + 1);
+  h.image = CPT_TAKE(&h.arena, double, count + 1),
+  h.squares = CPT_TAKE(&h.arena, double, count + 1);
   double each = 2 * j->product_work + 100 * size, direct = CPT_FACTOR_WORK(size) + 10 * each;
-  bool may_factor = direct <= s->direct && 8 * size * size < cpt_memory_limit() / 2, ok = !h.arena.failed;
+  bool may_factor = direct <= s->direct && 8 * size * size < cpt_memory_limit() / 2,
+       ok = !h.arena.failed;
   bool factors = may_factor && s->needs_direct;
   for (size_t row = 0; ok && row < count; row++)
     h.image[row] = (h.squares[row] = s->weights[row] * s->weights[row]) * s->residual[row];
   if (ok) cpt_jacobian_transpose(gradient, j, h.image), memset(h.image, 0, count * sizeof *h.image);
-  cpt_gradients g = {j->unknowns, &h, apply, precondition, .goal = SLACK * s->misfit, .misfit = s->misfit * s->misfit};
-  g.most = factors ? 2 : (int)fmax(10, fmin(400, (may_factor ? 1.5 * direct : s->iterative) / each));
+  cpt_gradients g = {j->unknowns,
+                     &h,
+                     apply,
+                     precondition,
+                     .goal = SLACK * s->misfit,
+                     .misfit = s->misfit * s->misfit};
+  g.most =
+      factors ? 2 : (int)fmax(10, fmin(400, (may_factor ? 1.5 * direct : s->iterative) / each));
   ok = ok && (!factors || factorize(&h)) && (h.factor.data || factor_blocks(&h)) &&
        cpt_conjugate_gradients(step, &g, gradient);
   s->work += (factors ? direct : 0) + (g.iterations + 4) * each, s->iterations += g.iterations;

@@ -13,7 +13,7 @@ typedef struct {
   cpt_tensor *seen;
   int *covers, *at;
   double *mass, *values; /* what the terms add to each entry; and the components of one */
-  bool is_choosy; /* not every variable joins every term */
+  bool is_choosy;        /* not every variable joins every term */
 } covering;
 
 static int grow(covering *c, const int *seed) {
@@ -28,7 +28,8 @@ static int grow(covering *c, const int *seed) {
     double most = 0;
     for (int k = 0; k < clique->candidate_count; k++) {
       double score = clique->candidates[k].gain * cpt_random_uniform(c->random);
-      if (score > most && !(rare && rare[clique->candidates[k].variable] > luck)) most = score, best = k;
+      if (score > most && !(rare && rare[clique->candidates[k].variable] > luck))
+        most = score, best = k;
     }
     if (best < 0) break;
     cpt_clique_take(clique, best);
@@ -84,7 +85,9 @@ static bool cover_each(covering *c) {
   for (int pass = 1; pass <= c->options->passes; pass++)
     for (int variables = e->order; variables > 0; variables--)
       for (size_t row = 0; row < e->count; row++) {
-        if (c->covers[row] >= pass || count_variables(cpt_entries_index(e, row), e->order) != variables) continue;
+        if (c->covers[row] >= pass ||
+            count_variables(cpt_entries_index(e, row), e->order) != variables)
+          continue;
         if (!add_term(c, row, false) || (row % 16 == 0 && !cpt_may_continue())) return false;
       }
   return true;
@@ -103,12 +106,13 @@ static bool cover_more(covering *c) {
   return true;
 }
 
-bool cpt_cover(cpt_terms *out, double *work, const cpt_entries *entries, const cpt_cover_options *options,
-               cpt_random *random) {
+bool cpt_cover(cpt_terms *out, double *work, const cpt_entries *entries,
+               const cpt_cover_options *options, cpt_random *random) {
   cpt_arena arena = {0};
   size_t n = (size_t)entries->dim;
   covering c = {entries, options, random, .out = out, .seen = cpt_supports_new()};
-  c.is_choosy = options->rare || (double)entries->count < cpt_index_count(entries->dim, entries->order);
+  c.is_choosy =
+      options->rare || (double)entries->count < cpt_index_count(entries->dim, entries->order);
   c.covers = CPT_TAKE(&arena, int, entries->count + 1), c.at = CPT_TAKE(&arena, int, n);
   c.mass = CPT_TAKE(&arena, double, entries->count + 1), c.values = CPT_TAKE(&arena, double, n);
   cpt_clique_init(&c.clique, &arena, entries, entries->positive->values, entries->positive->values);

@@ -99,7 +99,9 @@ bool cpt_entries_levels(bool *found, double *levels, const cpt_entries *entries,
   }
   double least = INFINITY;
   for (size_t row = 0; *found && row < entries->count; row++)
-    least = fmin(least, entries->positive->values[row] / cpt_index_power(levels, cpt_entries_index(entries, row), entries->order));
+    least =
+        fmin(least, entries->positive->values[row] /
+                        cpt_index_power(levels, cpt_entries_index(entries, row), entries->order));
   *found = *found && least > 1e-100 && least < 1e100;
   for (int i = 0; *found && i < entries->dim; i++) levels[i] *= pow(least, 1.0 / entries->order);
   cpt_arena_free(&arena);

@@ -1,5 +1,6 @@
 /* The positive entries of a tensor, as the rows of a fit. A clique is a set of variables on which
- * every entry is positive. Terms on cliques meet all the zeros, so a fit need never look at those. */
+ * every entry is positive. Terms on cliques meet all the zeros, so a fit need never look at those.
+ */
 #ifndef CPT_ENTRIES_H
 #define CPT_ENTRIES_H
 
@@ -17,8 +18,8 @@ typedef struct {
 
 /* entries.c. `positive` is the caller's to free, whatever the outcome. */
 bool cpt_entries_init(cpt_entries *entries, cpt_arena *arena, const cpt_tensor *a, double zero);
-/* Looks for s with A[i,...,i,j] / A[i,j,...,j] = (s_i / s_j)^(m - 2) wherever those are positive, and
- * alike for the entries between. So it is when each term is s on its support, times a weight.
+/* Looks for s with A[i,...,i,j] / A[i,j,...,j] = (s_i / s_j)^(m - 2) wherever those are positive,
+ * and alike for the entries between. So it is when each term is s on its support, times a weight.
  * They are scaled so that the least entry counts 1. */
 bool cpt_entries_levels(bool *found, double *levels, const cpt_entries *entries, double accuracy);
 
@@ -68,12 +69,14 @@ typedef struct {
   size_t count;    /* then the least covered ones are, until there are so many terms */
   double spread;   /* a component is a uniform number to this power, */
   double locality; /* times the variable's entries with the seed to this one */
-  const double *rare; /* if given: the chance that each variable is kept out, unless it is in the seed */
+  const double
+      *rare; /* if given: the chance that each variable is kept out, unless it is in the seed */
 } cpt_cover_options;
-bool cpt_cover(cpt_terms *out, double *work, const cpt_entries *entries, const cpt_cover_options *options,
-               cpt_random *random);
+bool cpt_cover(cpt_terms *out, double *work, const cpt_entries *entries,
+               const cpt_cover_options *options, cpt_random *random);
 
-/* pricing.c: new terms that have the shape `levels` on a clique, and lessen the weighted residual. */
+/* pricing.c: new terms that have the shape `levels` on a clique, and lessen the weighted residual.
+ */
 typedef struct {
   size_t count;
   const double *levels, *weights, *residual;

@@ -1,6 +1,6 @@
-/* If N' A = 0 in one mode, then N' x = 0 for every term x. If that holds of the slice at a variable, it
- * holds of every term that has the variable. A fit that has to find this out crawls, since its misfit
- * is only quadratic in N' x. So each step is kept on that face, by the projection
+/* If N' A = 0 in one mode, then N' x = 0 for every term x. If that holds of the slice at a
+ * variable, it holds of every term that has the variable. A fit that has to find this out crawls,
+ * since its misfit is only quadratic in N' x. So each step is kept on that face, by the projection
  * I - D N (N' D N)^+ N' of each term. */
 #include "cliques/jacobian.h"
 #include <string.h>
@@ -12,7 +12,8 @@ static bool orthonormalize(cpt_matrix basis, const double *d, double *weighted) 
   for (size_t k = 0; k < size; k++) before += (weighted[k] = d[k] * column[k]) * column[k];
   for (int pass = 0; pass < 2 && before > 1e-60; pass++) {
     for (int p = 0; p < basis.cols; p++)
-      cpt_add_scaled(column, -cpt_dot(weighted, cpt_matrix_column(basis, p), size), cpt_matrix_column(basis, p), size);
+      cpt_add_scaled(column, -cpt_dot(weighted, cpt_matrix_column(basis, p), size),
+                     cpt_matrix_column(basis, p), size);
     after = 0;
     for (size_t k = 0; k < size; k++) after += (weighted[k] = d[k] * column[k]) * column[k];
   }
@@ -23,7 +24,8 @@ static bool orthonormalize(cpt_matrix basis, const double *d, double *weighted) 
 
 static cpt_matrix basis_of(const cpt_face *face, size_t t) {
   const size_t *starts = face->j->starts;
-  return (cpt_matrix){(int)(starts[t + 1] - starts[t]), face->ranks[t], face->bases + starts[t] * face->width};
+  return (cpt_matrix){(int)(starts[t + 1] - starts[t]), face->ranks[t],
+                      face->bases + starts[t] * face->width};
 }
 
 static bool has_variable(const cpt_face *face, size_t t, int variable) {
@@ -48,13 +50,16 @@ static void find_basis(cpt_face *face, size_t t, cpt_kernel kernel) {
   face->work += 6.0 * face->ranks[t] * (basis_of(face, t).rows + 20);
 }
 
-bool cpt_face_init(cpt_face *face, cpt_arena *arena, const cpt_jacobian *j, cpt_kernel kernel, const double *d) {
-  *face = (cpt_face){.j = j, .d = d, .width = (size_t)fmin(kernel.vectors.cols, kernel.vectors.rows)};
+bool cpt_face_init(cpt_face *face, cpt_arena *arena, const cpt_jacobian *j, cpt_kernel kernel,
+                   const double *d) {
+  *face =
+      (cpt_face){.j = j, .d = d, .width = (size_t)fmin(kernel.vectors.cols, kernel.vectors.rows)};
   if (!face->width) return true;
-  face->bases = CPT_TAKE(arena, double, j->unknowns *face->width);
+  face->bases = CPT_TAKE(arena, double, j->unknowns * face->width);
   face->ranks = CPT_TAKE(arena, int, j->length);
   face->along = CPT_TAKE(arena, double, (size_t)kernel.vectors.rows);
-  for (size_t t = 0; !arena->failed && t < j->length && cpt_may_continue(); t++) find_basis(face, t, kernel);
+  for (size_t t = 0; !arena->failed && t < j->length && cpt_may_continue(); t++)
+    find_basis(face, t, kernel);
   return !arena->failed && cpt_may_continue();
 }
 
@@ -64,7 +69,8 @@ void cpt_face_project(double *v, const cpt_face *face) {
     size_t size = (size_t)basis.rows, start = face->j->starts[t];
     memset(face->along, 0, size * sizeof *face->along);
     for (int q = 0; q < basis.cols; q++)
-      cpt_add_scaled(face->along, cpt_dot(cpt_matrix_column(basis, q), v + start, size), cpt_matrix_column(basis, q), size);
+      cpt_add_scaled(face->along, cpt_dot(cpt_matrix_column(basis, q), v + start, size),
+                     cpt_matrix_column(basis, q), size);
     for (size_t k = 0; k < size; k++) v[start + k] -= face->d[start + k] * face->along[k];
   }
 }

@@ -32,7 +32,8 @@ bool cpt_conjugate_gradients(double *x, cpt_gradients *g, const double *b) {
   memset(x, 0, n * sizeof *x);
   memcpy(r, b, n * sizeof *r);
   if (g->weights) memcpy(iterate + n, b, n * sizeof *b);
-  for (g->iterations = 0, g->converged = false; !g->converged && g->iterations < g->most && cpt_may_continue();) {
+  for (g->iterations = 0, g->converged = false;
+       !g->converged && g->iterations < g->most && cpt_may_continue();) {
     g->precondition(image, g->context, r);
     double next = cpt_dot(r, image, n);
     for (size_t k = 0; k < n; k++) direction[k] = image[k] + next / rho * direction[k];

@@ -1,5 +1,6 @@
 /* Gauss-Newton steps in a metric under which a component moves by the root of its size, so that the
- * bounds x >= 0 need no active set. That is the entropy's metric: D = x / (the term's sum)^(m - 1). */
+ * bounds x >= 0 need no active set. That is the entropy's metric: D = x / (the term's sum)^(m - 1).
+ */
 #include "cliques/jacobian.h"
 #include <string.h>
 
@@ -39,11 +40,13 @@ static void warm_up(fit *f) {
     double entry = e->positive->values[row];
     f->residual[row] = entry / fmax(entry - f->residual[row], 1e-9 * entry), f->scratch[row] = 1;
   }
-  cpt_jacobian_transpose(f->step, &f->j, f->residual), cpt_jacobian_transpose(f->d, &f->j, f->scratch);
+  cpt_jacobian_transpose(f->step, &f->j, f->residual),
+      cpt_jacobian_transpose(f->d, &f->j, f->scratch);
   for (size_t u = 0; u < f->j.unknowns; u++) {
     if (!(f->x[u] > 0 && f->d[u] > 0)) continue;
     double ratio = f->step[u] / f->d[u];
-    f->x[u] = fmax(LEAST_COMPONENT, f->x[u] * (e->order == 2 ? sqrt(ratio) : pow(ratio, 1.0 / e->order)));
+    f->x[u] =
+        fmax(LEAST_COMPONENT, f->x[u] * (e->order == 2 ? sqrt(ratio) : pow(ratio, 1.0 / e->order)));
   }
   f->report->work += 2 * f->j.product_work + 200.0 * (double)f->j.unknowns;
 }
@@ -56,26 +59,29 @@ static void choose_metric(fit *f) {
   cpt_jacobian_transpose(f->d, j, f->scratch);
   for (size_t t = 0; t < j->length; t++) {
     double sum = 1e-9, largest = 0;
-    for (size_t u = j->starts[t]; u < j->starts[t + 1]; u++) sum += f->x[u], largest = f->x[u] > largest ? f->x[u] : largest;
+    for (size_t u = j->starts[t]; u < j->starts[t + 1]; u++)
+      sum += f->x[u], largest = f->x[u] > largest ? f->x[u] : largest;
     double factor = pow(sum, 1 - j->entries->order);
     for (size_t u = j->starts[t]; u < j->starts[t + 1]; u++)
       f->d[u] = f->x[u] == 0 ? 0 : factor * (f->x[u] + (f->d[u] > 0 ? lift * largest : 0));
   }
 }
 
-/* The part of a term's step that lies along the term is taken in its weight, on which the sum depends
- * linearly. So a surplus term goes in one step, and not by halves. */
+/* The part of a term's step that lies along the term is taken in its weight, on which the sum
+ * depends linearly. So a surplus term goes in one step, and not by halves. */
 static void advance(const fit *f, double length) {
   const cpt_jacobian *j = &f->j;
   int order = j->entries->order;
   for (size_t t = 0; t < j->length; t++) {
     double along = 0, square = 1e-300;
-    for (size_t u = j->starts[t]; u < j->starts[t + 1]; u++) along += f->x[u] * f->step[u], square += f->x[u] * f->x[u];
+    for (size_t u = j->starts[t]; u < j->starts[t + 1]; u++)
+      along += f->x[u] * f->step[u], square += f->x[u] * f->x[u];
     along = length * along / square;
     double stretch = pow(fmax(1 + order * along, LEAST_SHARE * LEAST_SHARE), 1.0 / order);
     double turn = length / fmax(1 + order * along, 1);
     for (size_t u = j->starts[t]; u < j->starts[t + 1]; u++) {
-      double moved = f->x[u] + turn * (f->step[u] - along / length * f->x[u]), floor = LEAST_SHARE * f->x[u];
+      double moved = f->x[u] + turn * (f->step[u] - along / length * f->x[u]),
+             floor = LEAST_SHARE * f->x[u];
       moved = stretch * (moved > floor ? moved : floor);
       f->trial[u] = f->x[u] == 0 || moved > LEAST_COMPONENT ? moved : LEAST_COMPONENT;
     }
@@ -100,9 +106,21 @@ static bool take_step(fit *f) {
   cpt_settle_report *report = f->report;
   const cpt_settle_options *options = f->options;
   choose_metric(f);
-  cpt_linear_step s = {&f->j, f->x, f->d, options->weights, f->residual, report->damping * report->misfit, report->misfit,
-                       options->direct, options->iterative, report->needs_direct, options->kernel, 0, 0};
-  bool by_entries = f->j.is_dense || options->kernel.vectors.cols || f->j.unknowns > CROWDED * (double)f->j.entries->count;
+  cpt_linear_step s = {&f->j,
+                       f->x,
+                       f->d,
+                       options->weights,
+                       f->residual,
+                       report->damping * report->misfit,
+                       report->misfit,
+                       options->direct,
+                       options->iterative,
+                       report->needs_direct,
+                       options->kernel,
+                       0,
+                       0};
+  bool by_entries = f->j.is_dense || options->kernel.vectors.cols ||
+                    f->j.unknowns > CROWDED * (double)f->j.entries->count;
   if (!(by_entries ? cpt_step_by_entries : cpt_step_by_unknowns)(f->step, &s)) return false;
   report->work += s.work, report->iterations += s.iterations, report->needs_direct = s.needs_direct;
   for (int halvings = 0; halvings < 10; halvings++) {
@@ -124,7 +142,8 @@ static bool iterate(fit *f) {
   double history[LONGEST_WINDOW];
   int window = options->window < LONGEST_WINDOW ? options->window : LONGEST_WINDOW;
   report->misfit = evaluate(f, f->x);
-  for (int k = 0; k < options->warm_ups && report->distance > options->target && cpt_may_continue(); k++) {
+  for (int k = 0; k < options->warm_ups && report->distance > options->target && cpt_may_continue();
+       k++) {
     warm_up(f);
     if (options->kernel.vectors.cols && !approach_face(f)) return false;
     report->misfit = evaluate(f, f->x);
@@ -135,7 +154,8 @@ static bool iterate(fit *f) {
     if (options->kernel.vectors.cols && !approach_face(f)) return false;
     if (options->kernel.vectors.cols) report->misfit = evaluate(f, f->x);
     if (!take_step(f)) return false;
-    report->stalled = report->steps >= window && report->misfit > (1 - options->progress) * history[report->steps % window];
+    report->stalled = report->steps >= window &&
+                      report->misfit > (1 - options->progress) * history[report->steps % window];
   }
   return cpt_may_continue();
 }
@@ -154,7 +174,8 @@ bool cpt_fit_interior(cpt_terms *out, cpt_settle_report *report, const cpt_entri
   ok = ok && !arena.failed && iterate(&f);
   for (size_t t = 0; ok && t < terms->count; t++) {
     size_t start = f.j.starts[t];
-    ok = cpt_terms_add(out, f.j.is_dense ? NULL : terms->at + start, f.x + start, (int)(f.j.starts[t + 1] - start));
+    ok = cpt_terms_add(out, f.j.is_dense ? NULL : terms->at + start, f.x + start,
+                       (int)(f.j.starts[t + 1] - start));
   }
   cpt_arena_free(&arena);
   return ok;

@@ -1,5 +1,6 @@
-/* The derivative J of the sum of the terms' powers, on the positive entries. By Euler's identity the
- * sum itself is J x / m. A vector of rows has one more number, for the entries that are left out.
+/* The derivative J of the sum of the terms' powers, on the positive entries. By Euler's identity
+ * the sum itself is J x / m. A vector of rows has one more number, for the entries that are left
+ * out.
  *
  * Terms with small supports keep J by columns. Those with large ones keep their powers of degree
  * m - 1, and J is then products of dense matrices, with a slot for every variable of every term. */
@@ -44,7 +45,8 @@ typedef struct {
   int *ranks;
   double work, setup_work, *bases, *along;
 } cpt_face;
-bool cpt_face_init(cpt_face *face, cpt_arena *arena, const cpt_jacobian *j, cpt_kernel kernel, const double *d);
+bool cpt_face_init(cpt_face *face, cpt_arena *arena, const cpt_jacobian *j, cpt_kernel kernel,
+                   const double *d);
 void cpt_face_project(double *v, const cpt_face *face);
 
 #define CPT_FACTOR_WORK(size) (0.06 * (size) * (size) * (size) + 30 * (size) * (size))
@@ -57,8 +59,8 @@ typedef struct {
   void (*precondition)(double *out, void *context, const double *in);
   int most; /* iterations */
   /* With weights, it stops once |weights (b - H x)| is within `goal`, and returns the best blend of
-   * its iterates by that measure. Without, `misfit` - b'x is a squared misfit, and it stops once that
-   * is within goal^2 or has ceased to fall. */
+   * its iterates by that measure. Without, `misfit` - b'x is a squared misfit, and it stops once
+   * that is within goal^2 or has ceased to fall. */
   const double *weights;
   double goal, misfit;
   int iterations;
@@ -86,9 +88,9 @@ bool cpt_step_by_unknowns(double *step, cpt_linear_step *s);
 typedef struct {
   const double *weights;
   int warm_ups, max_steps, window;
-  double target;            /* for the largest error in an entry */
-  double progress;          /* stalled when `window` steps remove less than this share of the misfit */
-  double damping;           /* as a multiple of the misfit */
+  double target;   /* for the largest error in an entry */
+  double progress; /* stalled when `window` steps remove less than this share of the misfit */
+  double damping;  /* as a multiple of the misfit */
   double direct, iterative; /* as above */
   double budget;            /* of work */
   double lift;              /* frees a small component that the gradient would raise */

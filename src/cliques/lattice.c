@@ -9,7 +9,8 @@ typedef struct {
 
 static double squared_distance(const walk *w, const int *site, int i) {
   double square = 0;
-  for (int k = 0; k < w->points.cols; k++) square += pow(site[k] * w->half - CPT_AT(w->points, i, k), 2);
+  for (int k = 0; k < w->points.cols; k++)
+    square += pow(site[k] * w->half - CPT_AT(w->points, i, k), 2);
   return square;
 }
 
@@ -26,7 +27,8 @@ static bool visit_neighbours(const walk *w, const int *site) {
 static bool explore(cpt_terms *out, const walk *w, double *x, double weight, size_t most) {
   int site[CPT_MAX_ORDER] = {0}, n = w->points.rows;
   for (int i = 0; i < n; i++) {
-    for (int k = 0; k < w->points.cols; k++) site[k] = 2 * (int)lround(CPT_AT(w->points, i, k) / w->half / 2);
+    for (int k = 0; k < w->points.cols; k++)
+      site[k] = 2 * (int)lround(CPT_AT(w->points, i, k) / w->half / 2);
     if (!visit_neighbours(w, site)) return false;
   }
   for (size_t next = 0; next < w->sites->size && out->count <= most; next++) {
@@ -35,14 +37,17 @@ static bool explore(cpt_terms *out, const walk *w, double *x, double weight, siz
     for (int i = 0; i < n; i++) nearest = fmin(nearest, x[i] = squared_distance(w, site, i));
     if (nearest > w->reach) continue;
     /* A component that adds less than 1e-13 to any entry is left out. */
-    for (int i = 0; i < n; i++) x[i] = x[i] + nearest < 30 + log(weight) ? sqrt(weight) * exp(-x[i]) : 0;
-    if (!cpt_terms_add(out, NULL, x, n) || !visit_neighbours(w, site) || !cpt_may_continue()) return false;
+    for (int i = 0; i < n; i++)
+      x[i] = x[i] + nearest < 30 + log(weight) ? sqrt(weight) * exp(-x[i]) : 0;
+    if (!cpt_terms_add(out, NULL, x, n) || !visit_neighbours(w, site) || !cpt_may_continue())
+      return false;
   }
   if (out->count > most) cpt_terms_clear(out);
   return true;
 }
 
-bool cpt_lattice_terms(cpt_terms *out, cpt_matrix points, double spacing, double floor, size_t most) {
+bool cpt_lattice_terms(cpt_terms *out, cpt_matrix points, double spacing, double floor,
+                       size_t most) {
   cpt_arena arena = {0};
   double weight = pow(spacing * sqrt(2 / M_PI), points.cols) / 2;
   walk w = {points, spacing / 2, log(weight / floor) / 2, cpt_tensor_new_sparse(points.cols, 1)};

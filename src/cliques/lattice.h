@@ -9,6 +9,7 @@ enum { CPT_LATTICE_MOST_DIM = 8 };
 
 /* One term for each point z of the body-centred cubic lattice of this spacing that adds more than
  * `floor` to some entry. The points p are rows. It gives up, with no terms, past `most` of them. */
-bool cpt_lattice_terms(cpt_terms *out, cpt_matrix points, double spacing, double floor, size_t most);
+bool cpt_lattice_terms(cpt_terms *out, cpt_matrix points, double spacing, double floor,
+                       size_t most);
 
 #endif

@@ -1,6 +1,6 @@
-/* Column generation. A set S of variables is priced by <R, s_S^m> / |s_S^m| in the fit's metric, the
- * most by which that term alone could lessen the residual R. Greedy paths start from the entries that
- * are furthest short, and from the supports in use, whole or less a variable. */
+/* Column generation. A set S of variables is priced by <R, s_S^m> / |s_S^m| in the fit's metric,
+ * the most by which that term alone could lessen the residual R. Greedy paths start from the
+ * entries that are furthest short, and from the supports in use, whole or less a variable. */
 #include "cliques/entries.h"
 #include <stdlib.h>
 #include <string.h>
@@ -46,7 +46,8 @@ static bool is_among(const int *members, int size, int variable) {
   return size > 0;
 }
 
-/* A term that may change its shape gets a whole maximal clique, with small components on the rest. */
+/* A term that may change its shape gets a whole maximal clique, with small components on the rest.
+ */
 static bool follow_path(pricing *p, const int *seed, int count) {
   cpt_clique *c = &p->clique;
   if (!count || !cpt_clique_start(c, seed, count)) return true;
@@ -55,7 +56,9 @@ static bool follow_path(pricing *p, const int *seed, int count) {
   for (;; cpt_clique_take(c, best_candidate(p))) {
     if (c->gain / sqrt(c->cost) > best)
       best = c->gain / sqrt(c->cost), weight = c->gain / c->cost, core = c->size;
-    if (!c->candidate_count || (c->size >= core + PATIENCE && (p->options->keeps_shapes || best <= 0))) break;
+    if (!c->candidate_count ||
+        (c->size >= core + PATIENCE && (p->options->keeps_shapes || best <= 0)))
+      break;
   }
   if (!(best > 0)) return true;
   int size = p->options->keeps_shapes ? core : c->size;
@@ -66,7 +69,9 @@ static bool follow_path(pricing *p, const int *seed, int count) {
   if (!is_new) return true;
   /* With fixed shapes the weights are solved for, and a light term does not upset the start. */
   double length = pow(weight * (p->options->keeps_shapes ? 1e-6 : 0.5), 1.0 / c->entries->order);
-  for (int k = 0; k < size; k++) p->values[k] = length * p->options->levels[p->at[k]] * (size == core || is_among(c->members, core, p->at[k]) ? 1 : 0.1);
+  for (int k = 0; k < size; k++)
+    p->values[k] = length * p->options->levels[p->at[k]] *
+                   (size == core || is_among(c->members, core, p->at[k]) ? 1 : 0.1);
   p->ranking[p->found.count] = (ranked){best, p->found.count};
   return cpt_terms_add(&p->found, p->at, p->values, size);
 }
@@ -108,7 +113,8 @@ static bool gather(cpt_terms *out, pricing *p, const cpt_terms *terms, ranked *r
   qsort(p->ranking, p->found.count, sizeof *p->ranking, by_descending_price);
   for (size_t k = 0; k < p->found.count && k < p->options->count; k++) {
     size_t t = p->ranking[k].place, start = p->found.starts[t];
-    if (!cpt_terms_add(out, p->found.at + start, p->found.values + start, cpt_term_size(&p->found, t)))
+    if (!cpt_terms_add(out, p->found.at + start, p->found.values + start,
+                       cpt_term_size(&p->found, t)))
       return false;
   }
   return true;
@@ -127,7 +133,8 @@ bool cpt_price(cpt_terms *out, double *work, const cpt_entries *entries, const c
   bool ok = p.seen && !arena.failed;
   for (size_t row = 0; ok && row < count; row++) {
     double weight = options->weights[row];
-    double shape = weight * cpt_index_power(options->levels, cpt_entries_index(entries, row), entries->order);
+    double shape =
+        weight * cpt_index_power(options->levels, cpt_entries_index(entries, row), entries->order);
     gains[row] = shape * weight * options->residual[row], costs[row] = shape * shape;
   }
   ok = ok && gather(out, &p, terms, rows, p.at + n);

@@ -22,7 +22,8 @@ static bool list_by_variable(merging *m, cpt_arena *arena) {
   for (size_t k = 0; k < cpt_terms_nonzeros(terms); k++) m->first[terms->at[k] + 1]++;
   for (size_t i = 0; i < n; i++) m->first[i + 1] += next[i] = m->first[i];
   for (size_t t = 0; t < terms->count; t++)
-    for (size_t k = terms->starts[t]; k < terms->starts[t + 1]; k++) m->members[next[terms->at[k]]++] = t;
+    for (size_t k = terms->starts[t]; k < terms->starts[t + 1]; k++)
+      m->members[next[terms->at[k]]++] = t;
   return true;
 }
 
@@ -39,9 +40,11 @@ static bool absorb(const merging *m, size_t t, size_t s, double cost) {
   double c = inner / square, whole = 1 + pow(c, m->order);
   for (int k = 0; k < size; k++)
     apart = fmax(apart, fabs(m->dense[at[k]] - c * y[k])), largest = fmax(largest, m->dense[at[k]]);
-  if (apart > 0.3 * largest || apart * apart * pow(largest, m->order - 2) * m->order > cost * whole) return false;
+  if (apart > 0.3 * largest || apart * apart * pow(largest, m->order - 2) * m->order > cost * whole)
+    return false;
   for (int k = 0; k < size; k++)
-    y[k] = pow(whole, 1.0 / m->order) * (y[k] + pow(c, m->order - 1) * (m->dense[at[k]] - c * y[k]) / whole);
+    y[k] = pow(whole, 1.0 / m->order) *
+           (y[k] + pow(c, m->order - 1) * (m->dense[at[k]] - c * y[k]) / whole);
   return true;
 }
 
@@ -66,7 +69,8 @@ static bool chop(cpt_terms *out, const cpt_terms *terms, int order, double floor
     int size = cpt_term_size(terms, t);
     double largest = size ? cpt_largest_size(x, (size_t)size) : 0, rest = pow(largest, order - 1);
     for (int k = 0; k < size; k++) kept[k] = x[k] * rest > floor ? x[k] : 0;
-    if (largest * rest > floor && !cpt_terms_add(out, terms->at + terms->starts[t], kept, size)) return false;
+    if (largest * rest > floor && !cpt_terms_add(out, terms->at + terms->starts[t], kept, size))
+      return false;
   }
   return true;
 }

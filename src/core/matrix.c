@@ -103,6 +103,6 @@ CPT_VECTORIZED void cpt_row_products(double *restrict out, cpt_matrix a, cpt_mat
 void cpt_matrix_solve_factored(double *x, cpt_matrix lower) {
   cpt_use_threads_for(0);
   for (int pass = 0; pass < 2; pass++)
-    cblas_dtrsv(CblasColMajor, CblasLower, pass ? CblasTrans : CblasNoTrans, CblasNonUnit, lower.rows,
-                lower.data, lower.rows, x, 1);
+    cblas_dtrsv(CblasColMajor, CblasLower, pass ? CblasTrans : CblasNoTrans, CblasNonUnit,
+                lower.rows, lower.data, lower.rows, x, 1);
 }

@@ -92,7 +92,8 @@ static bool has_indefinite_part(screen *s, cell *cells, size_t count) {
   qsort(cells, count, sizeof *cells, by_row_then_size);
   for (size_t first = 0, end = 0; first < count && cpt_may_continue(); first = end) {
     while (end < count && cells[end].row == cells[first].row) end++;
-    gather(s, cells + first, end - first < LARGEST_STAR ? end - first : LARGEST_STAR, cells[first].row);
+    gather(s, cells + first, end - first < LARGEST_STAR ? end - first : LARGEST_STAR,
+           cells[first].row);
     if (fill(s), is_indefinite(s)) return true;
   }
   return false;

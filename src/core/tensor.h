@@ -77,7 +77,8 @@ static inline bool cpt_tensor_is_unknown(const cpt_tensor *a, size_t position) {
 /* Moves `index` on to this position, from the one before. */
 static inline bool cpt_tensor_step(int *index, const cpt_tensor *a, size_t position) {
   if (cpt_tensor_is_sparse(a))
-    for (int k = 0; k < a->order; k++) index[k] = a->indices[position * (size_t)a->order + (size_t)k];
+    for (int k = 0; k < a->order; k++)
+      index[k] = a->indices[position * (size_t)a->order + (size_t)k];
   else if (position)
     cpt_index_next(index, a->order, a->dim);
   return cpt_keeps_going(position, 4);
@@ -87,7 +88,8 @@ static inline bool cpt_tensor_step(int *index, const cpt_tensor *a, size_t posit
  * request to stop ends it early. */
 #define CPT_EACH_ENTRY(a, position, index)                                                         \
   int index[CPT_MAX_ORDER] = {0};                                                                  \
-  for (size_t position = 0; (position) < (a)->size && cpt_tensor_step(index, a, position); (position)++)
+  for (size_t position = 0; (position) < (a)->size && cpt_tensor_step(index, a, position);         \
+       (position)++)
 
 /* tensor.c */
 bool cpt_shape_is_allowed(int order, int dim);

@@ -47,7 +47,8 @@ static cpt_tensor *sum_by_products(int order, const cpt_terms *terms, const doub
   cpt_arena arena = {0};
   cpt_matrix dense = cpt_matrix_take(&arena, (int)terms->count, terms->dim);
   for (size_t t = 0; dense.data && t < terms->count; t++)
-    for (size_t k = terms->starts[t]; k < terms->starts[t + 1]; k++) CPT_AT(dense, t, terms->at[k]) = terms->values[k];
+    for (size_t k = terms->starts[t]; k < terms->starts[t + 1]; k++)
+      CPT_AT(dense, t, terms->at[k]) = terms->values[k];
   cpt_tensor *sum = dense.data ? cpt_tensor_from_terms(order, dense, weights) : NULL;
   cpt_arena_free(&arena);
   return sum;
@@ -57,7 +58,8 @@ cpt_tensor *cpt_terms_sum(int order, const cpt_terms *terms, const double *weigh
   if (!cpt_shape_is_allowed(order, terms->dim)) return NULL;
   double products = cpt_terms_products(terms, order), size = cpt_index_count(terms->dim, order);
   /* One by one, a product costs as much as a hundred do in a matrix. */
-  if (products > (size > CPT_MOST_DENSE_ENTRIES ? 4 * CPT_MOST_DENSE_ENTRIES : size * (double)terms->count / 100))
+  if (products > (size > CPT_MOST_DENSE_ENTRIES ? 4 * CPT_MOST_DENSE_ENTRIES
+                                                : size * (double)terms->count / 100))
     return sum_by_products(order, terms, weights);
   cpt_tensor *sum = cpt_tensor_new_for(order, terms->dim, products);
   if (sum && cpt_terms_add_powers(sum, 1, terms, weights)) return sum;

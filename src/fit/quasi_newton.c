@@ -1,5 +1,5 @@
-/* Projected L-BFGS on f = |A - X|^2 / 2m. Components at 0 that the gradient holds there are left out of
- * the step, and each term is scaled by its own curvature. */
+/* Projected L-BFGS on f = |A - X|^2 / 2m. Components at 0 that the gradient holds there are left
+ * out of the step, and each term is scaled by its own curvature. */
 #include "fit/projection.h"
 #include <string.h>
 
@@ -40,7 +40,8 @@ CPT_VECTORIZED static void choose_scale(const descent *d, double *restrict curva
   for (size_t k = 0; k < d->size; k += (size_t)length)
 #pragma omp simd
     for (int t = 0; t < length; t++) {
-      double x = d->x.data[k + (size_t)t], pull = d->gamma * curvatures[t] * d->gradient.data[k + (size_t)t];
+      double x = d->x.data[k + (size_t)t],
+             pull = d->gamma * curvatures[t] * d->gradient.data[k + (size_t)t];
       d->scale[k + (size_t)t] = x > 0.05 * pull || pull < 0 ? curvatures[t] : 0;
     }
 }
@@ -79,7 +80,8 @@ CPT_VECTORIZED static double move(const descent *d, double length) {
 
 /* Goes to the trial point, and keeps the pair if it shows positive curvature. */
 CPT_VECTORIZED static void accept(descent *d) {
-  double *s = pair_at(d, d->moves, d->pairs), *y = pair_at(d, d->changes, d->pairs), along = 0, square = 0;
+  double *s = pair_at(d, d->moves, d->pairs), *y = pair_at(d, d->changes, d->pairs), along = 0,
+         square = 0;
 #pragma omp simd reduction(+ : along, square)
   for (size_t k = 0; k < d->size; k++) {
     s[k] = d->trial.data[k] - d->x.data[k];
@@ -95,7 +97,8 @@ CPT_VECTORIZED static void accept(descent *d) {
 /* Returns the new value, or the old one if no step along it helps. */
 static double search(descent *d, double value) {
   for (int tries = 0; tries < (d->pairs ? 4 : 24) && cpt_may_continue(); tries++) {
-    double slope = move(d, pow(0.3, tries)), trial = slope < 0 ? evaluate(d, d->next, d->trial) : INFINITY;
+    double slope = move(d, pow(0.3, tries)),
+           trial = slope < 0 ? evaluate(d, d->next, d->trial) : INFINITY;
     if (trial < value + 1e-4 * slope) return accept(d), trial;
   }
   return value;
@@ -105,7 +108,8 @@ static void iterate(descent *d, double *curvatures) {
   cpt_projection *run = d->run;
   double value = evaluate(d, d->gradient, d->x), history[WINDOW];
   for (; run->steps < run->max_steps && cpt_may_continue(); run->steps++) {
-    if (run->steps >= WINDOW && history[run->steps % WINDOW] - value <= run->progress * value) break;
+    if (run->steps >= WINDOW && history[run->steps % WINDOW] - value <= run->progress * value)
+      break;
     double before = history[run->steps % WINDOW] = value;
     choose_scale(d, curvatures);
     choose_step(d);
@@ -121,10 +125,13 @@ static void iterate(descent *d, double *curvatures) {
 bool cpt_project(cpt_projection *run, cpt_matrix terms, const cpt_projector *p) {
   cpt_arena arena = {0};
   descent d = {.p = p, .run = run, .size = cpt_matrix_size(terms), .x = terms, .gamma = 0.3};
-  d.gradient = cpt_matrix_take(&arena, terms.rows, terms.cols), d.trial = cpt_matrix_take(&arena, terms.rows, terms.cols);
-  d.next = cpt_matrix_take(&arena, terms.rows, terms.cols), d.gram = cpt_matrix_take(&arena, terms.rows, terms.rows);
+  d.gradient = cpt_matrix_take(&arena, terms.rows, terms.cols),
+  d.trial = cpt_matrix_take(&arena, terms.rows, terms.cols);
+  d.next = cpt_matrix_take(&arena, terms.rows, terms.cols),
+  d.gram = cpt_matrix_take(&arena, terms.rows, terms.rows);
   d.scale = CPT_TAKE(&arena, double, d.size), d.step = CPT_TAKE(&arena, double, d.size);
-  d.moves = CPT_TAKE(&arena, double, MEMORY *d.size), d.changes = CPT_TAKE(&arena, double, MEMORY *d.size);
+  d.moves = CPT_TAKE(&arena, double, MEMORY *d.size),
+  d.changes = CPT_TAKE(&arena, double, MEMORY *d.size);
   double *curvatures = CPT_TAKE(&arena, double, (size_t)terms.rows);
   run->distance = sqrt(p->square);
   if (!arena.failed && d.size) iterate(&d, curvatures);

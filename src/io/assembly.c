@@ -160,7 +160,8 @@ bool cpt_assembly_put(cpt_source *source, const int *index, const cpt_number *nu
 
 bool cpt_assembly_label(cpt_source *source, const char *text, size_t length) {
   const assembly *s = source->assembly;
-  return s->watching || cpt_tensor_add_label(s->a, text, length) || CPT_REFUSE(source, 0, "%s", cpt_last_error());
+  return s->watching || cpt_tensor_add_label(s->a, text, length) ||
+         CPT_REFUSE(source, 0, "%s", cpt_last_error());
 }
 
 static bool has_no_repeats(cpt_source *source, cpt_reader *read) {

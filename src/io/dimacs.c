@@ -15,7 +15,8 @@ static cpt_lines first_statement(cpt_source *source) {
 
 static bool is_problem(const cpt_lines *lines) {
   static const char *const kinds[] = {"edge", "edges", "col", "clq", NULL};
-  return lines->count > 1 && cpt_cell_is(lines->cells[0], "p") && cpt_cell_is_among(lines->cells[1], kinds);
+  return lines->count > 1 && cpt_cell_is(lines->cells[0], "p") &&
+         cpt_cell_is_among(lines->cells[1], kinds);
 }
 
 bool cpt_is_dimacs(const cpt_source *source) {
@@ -35,7 +36,8 @@ static bool read_edge(cpt_lines *lines, size_t vertices) {
     size_t vertex;
     if (!cpt_lines_whole(&vertex, lines, lines->cells[k + 1], "a vertex")) return false;
     if (vertex < 1 || vertex > vertices)
-      return CPT_REFUSE(lines->source, lines->line, "there is no vertex %zu; they go from 1 to %zu", vertex, vertices);
+      return CPT_REFUSE(lines->source, lines->line, "there is no vertex %zu; they go from 1 to %zu",
+                        vertex, vertices);
     index[k] = (int)vertex - 1;
   }
   cpt_number weight = {.value = 1};
@@ -47,7 +49,8 @@ static bool read_graph(cpt_lines *lines) {
   cpt_source *source = lines->source;
   size_t vertices, announced, edges = 0, weights = 0;
   if (!is_problem(lines) || lines->count != 4)
-    return CPT_REFUSE(source, lines->line, "expected 'p edge', and the numbers of vertices and of edges");
+    return CPT_REFUSE(source, lines->line,
+                      "expected 'p edge', and the numbers of vertices and of edges");
   bool ok = cpt_lines_whole(&vertices, lines, lines->cells[2], "a count") &&
             cpt_lines_whole(&announced, lines, lines->cells[3], "a count") &&
             cpt_assembly_begin(source, 2, (size_t[]){vertices, vertices}, CPT_MIRRORED);
@@ -59,7 +62,8 @@ static bool read_graph(cpt_lines *lines) {
   if (weights) cpt_source_note(source, "the vertices' weights are skipped");
   /* Some files list each edge both ways, and some count it so. */
   return ok && (edges == announced || edges == 2 * announced || 2 * edges == announced ||
-                CPT_REFUSE(source, 0, "the header announces %zu edges, but there are %zu", announced, edges));
+                CPT_REFUSE(source, 0, "the header announces %zu edges, but there are %zu",
+                           announced, edges));
 }
 
 bool cpt_read_dimacs(cpt_source *source) {

@@ -27,7 +27,9 @@ static const cpt_format FORMATS[] = {
 const cpt_format *cpt_format_named(const char *name) {
   for (const cpt_format *f = FORMATS; f->name; f++)
     if (strcasecmp(f->name, name) == 0) return f;
-  cpt_set_error("'%s' is not a format; they are " NAMES "; and, to read, dimacs, samples and hyperedges", name);
+  cpt_set_error("'%s' is not a format; they are " NAMES
+                "; and, to read, dimacs, samples and hyperedges",
+                name);
   return NULL;
 }
 
@@ -57,7 +59,8 @@ bool cpt_extension_allows(const char *path, const char *own, const char *content
 }
 
 static bool can_hold(const cpt_format *f, const cpt_tensor *a) {
-  if (f->read == cpt_read_dimacs) return CPT_FAIL("the format dimacs is only read; mtx holds a graph too");
+  if (f->read == cpt_read_dimacs)
+    return CPT_FAIL("the format dimacs is only read; mtx holds a graph too");
   if (!f->write)
     return CPT_FAIL("a ktensor holds a decomposition: convert the result of cpt check --json");
   if (f->matrices_only && a->order != 2)

@@ -1,5 +1,6 @@
-/* One set of nodes a line, as in an edge list or a file of shopping baskets. Nodes that are all named by
- * whole numbers become variables in the order of those; else in the order in which they first occur. */
+/* One set of nodes a line, as in an edge list or a file of shopping baskets. Nodes that are all
+ * named by whole numbers become variables in the order of those; else in the order in which they
+ * first occur. */
 #include "io/data.h"
 #include <stdlib.h>
 #include <string.h>
@@ -44,19 +45,22 @@ static bool is_whole(cpt_cell cell) {
 }
 
 static bool is_column_name(cpt_cell cell) {
-  static const char *const names[] = {"source", "target", "from", "to", "src", "dst", "node1", "node2", "weight", NULL};
+  static const char *const names[] = {"source", "target", "from",  "to",     "src",
+                                      "dst",    "node1",  "node2", "weight", NULL};
   return cpt_cell_is_among(cell, names);
 }
 
-/* A first line of words is a header if only numbers follow, or if it has the usual names. A fraction
- * among whole numbers would be a weight. */
+/* A first line of words is a header if only numbers follow, or if it has the usual names. A
+ * fraction among whole numbers would be a weight. */
 static bool survey(graph *g) {
   cpt_lines lines = lines_of(g);
-  bool ok = cpt_lines_next(&lines), has_no_number = true, has_usual_names = lines.count > 1, has_words = false;
+  bool ok = cpt_lines_next(&lines), has_no_number = true, has_usual_names = lines.count > 1,
+       has_words = false;
   bool is_weighted = false;
   size_t first = lines.line, later = 0, fraction_line = 0;
   for (size_t k = 0; k < lines.count; k++) {
-    has_no_number &= !cpt_cell_is_number(lines.cells[k]), has_usual_names &= is_column_name(lines.cells[k]);
+    has_no_number &= !cpt_cell_is_number(lines.cells[k]),
+        has_usual_names &= is_column_name(lines.cells[k]);
     is_weighted |= cpt_cell_is(lines.cells[k], "weight");
   }
   for (bool is_first = true; ok && lines.count; ok = cpt_lines_next(&lines), is_first = false)
@@ -70,7 +74,8 @@ static bool survey(graph *g) {
   g->are_numbers = !has_words && later;
   if (ok && (fraction_line || (is_weighted && g->header_line)))
     return CPT_REFUSE(g->source, fraction_line ? fraction_line : first,
-                      "a node is named by a word or a whole number; for weights, list the entries as .tns or .mtx");
+                      "a node is named by a word or a whole number; for weights, list the entries "
+                      "as .tns or .mtx");
   if (g->header_line) cpt_source_note(g->source, "line %zu is taken for the header", first);
   return ok;
 }
@@ -79,11 +84,15 @@ static bool survey(graph *g) {
 static node *node_of(graph *g, cpt_cell name, size_t line) {
   while (g->are_numbers && name.length > 1 && *name.text == '0') name.text++, name.length--;
   uint64_t key = 0;
-  for (size_t k = 0; k < name.length; k++) key = cpt_index_hash((int[]){(int)(key >> 33), name.text[k]}, 2);
+  for (size_t k = 0; k < name.length; k++)
+    key = cpt_index_hash((int[]){(int)(key >> 33), name.text[k]}, 2);
   size_t at = key % SLOTS;
   for (; g->slots[at]; at = (at + 1) % SLOTS)
     if (cpt_cells_match(g->nodes[g->slots[at] - 1].name, name)) return &g->nodes[g->slots[at] - 1];
-  if (g->count == CPT_MAX_DIM) return cpt_source_error(g->source, line, "there are more nodes than the limit of %d", CPT_MAX_DIM), NULL;
+  if (g->count == CPT_MAX_DIM)
+    return cpt_source_error(g->source, line, "there are more nodes than the limit of %d",
+                            CPT_MAX_DIM),
+           NULL;
   if (!CPT_RESERVE(g->nodes, g->capacity, g->count + 1) || !g->nodes) return NULL;
   g->nodes[g->count] = (node){name, (int)g->count, 0};
   g->slots[at] = (int)++g->count;
@@ -103,7 +112,8 @@ static bool list_sets(cpt_terms *out, graph *g, int *at, const double *ones) {
     for (size_t k = 0; ok && lines.line != g->header_line && k < lines.count; k++) {
       node *member = lines.cells[k].length ? node_of(g, lines.cells[k], lines.line) : NULL;
       ok = member || !lines.cells[k].length;
-      if (out && member && member->last_line != lines.line) at[size++] = g->places[member->number], member->last_line = lines.line;
+      if (out && member && member->last_line != lines.line)
+        at[size++] = g->places[member->number], member->last_line = lines.line;
     }
     if (size) qsort(at, size, sizeof *at, ascending);
     if (!(ok = ok && (!size || cpt_terms_add(out, at, ones, (int)size)))) break;
@@ -123,11 +133,14 @@ static bool name_variables(cpt_rows *rows, graph *g, node *ordered) {
   if (g->are_numbers) qsort(ordered, g->count, sizeof *ordered, by_number);
   char count[32];
   snprintf(count, sizeof count, "%zu", g->count);
-  bool is_plain = g->are_numbers && cpt_cell_is(ordered->name, "1") && cpt_cell_is(ordered[g->count - 1].name, count);
+  bool is_plain = g->are_numbers && cpt_cell_is(ordered->name, "1") &&
+                  cpt_cell_is(ordered[g->count - 1].name, count);
   rows->names = cpt_tensor_new_sparse(1, rows->terms.dim = (int)g->count);
   for (size_t k = 0; rows->names && k < g->count; k++) {
     g->places[ordered[k].number] = (int)k;
-    if (!is_plain && !cpt_tensor_add_label(rows->names, ordered[k].name.text, ordered[k].name.length)) return false;
+    if (!is_plain &&
+        !cpt_tensor_add_label(rows->names, ordered[k].name.text, ordered[k].name.length))
+      return false;
   }
   return rows->names;
 }
@@ -143,7 +156,8 @@ bool cpt_read_hyperedges(cpt_rows *rows, cpt_source *source) {
   double *ones = CPT_TAKE(&arena, double, g.count);
   g.places = CPT_TAKE(&arena, int, g.count);
   for (size_t k = 0; ones && k < g.count; k++) ones[k] = 1;
-  ok = ok && !arena.failed && name_variables(rows, &g, ordered) && list_sets(&rows->terms, &g, at, ones);
+  ok = ok && !arena.failed && name_variables(rows, &g, ordered) &&
+       list_sets(&rows->terms, &g, at, ones);
   free(g.nodes);
   cpt_arena_free(&arena);
   return ok;

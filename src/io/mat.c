@@ -21,7 +21,8 @@ typedef struct {
   void *library;
 } job;
 
-/* The answer is a summary, and then each entry that is not 0, followed by its index and spelling. */
+/* The answer is a summary, and then each entry that is not 0, followed by its index and spelling.
+ */
 typedef struct {
   int order, dim, digits;
   double nonzeros;

@@ -57,13 +57,24 @@ static bool read_header(layout *array, size_t *offset, cpt_source *source) {
   return read_type(&array->type, source, value_of(header, "descr"));
 }
 
+/* As cpt_array_next, but a table's sizes differ. */
+static bool next_index(int *index, const layout *array) {
+  for (size_t k = 0; k < array->order; k++) {
+    size_t mode = array->fortran ? k : array->order - 1 - k;
+    if ((size_t)++index[mode] < array->sizes[mode]) return true;
+    index[mode] = 0;
+  }
+  return false;
+}
+
 bool cpt_read_npy(cpt_source *source) {
   layout array = {0};
   size_t offset;
   if (!read_header(&array, &offset, source) ||
       !cpt_assembly_begin(source, array.order, array.sizes, CPT_GENERAL))
     return false;
-  double bytes = pow((double)array.sizes[0], (double)array.order) * (double)array.type.width;
+  double bytes = (double)array.type.width;
+  for (size_t k = 0; k < array.order; k++) bytes *= (double)array.sizes[k];
   if (bytes != (double)(source->length - offset))
     return CPT_REFUSE(source, 0, "the shape needs %.0f bytes of data, but there are %zu", bytes,
                       source->length - offset);
@@ -73,7 +84,7 @@ bool cpt_read_npy(cpt_source *source) {
     cpt_binary_decode(&number, source->data + offset, array.type);
     offset += array.type.width;
     if (!cpt_assembly_put(source, index, &number, 0)) return false;
-  } while (cpt_array_next(index, (int)array.order, (int)array.sizes[0], array.fortran));
+  } while (next_index(index, &array));
   return true;
 }
 

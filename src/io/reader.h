@@ -32,7 +32,8 @@ typedef bool cpt_reader(cpt_source *source);
 cpt_tensor *cpt_assemble(cpt_source *source, cpt_reader *read);
 bool cpt_assembly_begin(cpt_source *source, size_t order, const size_t *sizes, int rules);
 bool cpt_assembly_put(cpt_source *source, const int *index, const cpt_number *number, size_t line);
-bool cpt_assembly_label(cpt_source *source, const char *text, size_t length); /* the next variable */
+bool cpt_assembly_label(cpt_source *source, const char *text,
+                        size_t length); /* the next variable */
 
 /* Steps through all dim^order indices, the first or the last fastest. False after the last. */
 static inline bool cpt_array_next(int *index, int order, int dim, bool first_fastest) {

@@ -30,19 +30,24 @@ static bool read_listed(cpt_rows *rows, cpt_source *source, cpt_reader *read) {
 }
 
 bool cpt_rows_begin(cpt_source *source, size_t order, const size_t *sizes, int rules) {
-  if (order != 2) return CPT_REFUSE(source, 0, "a table has two indices, but this array has %zu", order);
+  if (order != 2)
+    return CPT_REFUSE(source, 0, "a table has two indices, but this array has %zu", order);
   if (!sizes[0] || !sizes[1] || sizes[0] > INT32_MAX || sizes[1] > CPT_MAX_DIM)
-    return CPT_REFUSE(source, 0, "a table of %zu rows and %zu columns is empty, or past the limit", sizes[0], sizes[1]);
+    return CPT_REFUSE(source, 0, "a table of %zu rows and %zu columns is empty, or past the limit",
+                      sizes[0], sizes[1]);
   source->rows->is_mirrored = !(rules & CPT_GENERAL);
-  if (source->rows->is_mirrored && sizes[0] != sizes[1]) return CPT_REFUSE(source, 0, "a symmetric matrix must be square");
-  source->rows->array = (cpt_matrix){(int)sizes[1], (int)sizes[0], cpt_alloc(sizes[0] * sizes[1], sizeof(double))};
+  if (source->rows->is_mirrored && sizes[0] != sizes[1])
+    return CPT_REFUSE(source, 0, "a symmetric matrix must be square");
+  source->rows->array =
+      (cpt_matrix){(int)sizes[1], (int)sizes[0], cpt_alloc(sizes[0] * sizes[1], sizeof(double))};
   return source->rows->array.data || CPT_REFUSE(source, 0, "%s", cpt_last_error());
 }
 
 bool cpt_rows_put(cpt_source *source, const int *index, const cpt_number *number, size_t line) {
   cpt_matrix array = source->rows->array;
   if (number->unknown || !isfinite(number->value))
-    return CPT_REFUSE(source, line, "row %d has no finite number in column %d", index[0] + 1, index[1] + 1);
+    return CPT_REFUSE(source, line, "row %d has no finite number in column %d", index[0] + 1,
+                      index[1] + 1);
   if (CPT_AT(array, index[1], index[0]) != 0)
     return CPT_REFUSE(source, line, "entry (%d,%d) is listed twice", index[0] + 1, index[1] + 1);
   CPT_AT(array, index[1], index[0]) = number->value;
@@ -52,7 +57,8 @@ bool cpt_rows_put(cpt_source *source, const int *index, const cpt_number *number
 
 static bool read_text(cpt_rows *rows, cpt_source *source) {
   if (is_named(source->format, "hyperedges")) return cpt_read_hyperedges(rows, source);
-  if (strncasecmp(source->data, "%%MatrixMarket", 14) == 0) return read_listed(rows, source, cpt_read_market);
+  if (strncasecmp(source->data, "%%MatrixMarket", 14) == 0)
+    return read_listed(rows, source, cpt_read_market);
   return cpt_read_samples(rows, source);
 }
 
@@ -68,8 +74,10 @@ bool cpt_rows_parse(cpt_rows *rows, cpt_source *source) {
   size_t length = source->length;
   if (!is_named(source->format, "hyperedges") && strncmp(bytes, "\x93NUMPY", 6) == 0)
     return conclude(read_listed(rows, source, cpt_read_npy), source);
-  if (strncmp(bytes, "PK\3\4", 4) == 0 || strncmp(bytes, "\x1f\x8b", 2) == 0 || strncmp(bytes, "MATLAB ", 7) == 0)
-    return CPT_REFUSE(source, 0, "this is an archive, a workbook or a .mat file; save the table as CSV or .npy");
+  if (strncmp(bytes, "PK\3\4", 4) == 0 || strncmp(bytes, "\x1f\x8b", 2) == 0 ||
+      strncmp(bytes, "MATLAB ", 7) == 0)
+    return CPT_REFUSE(
+        source, 0, "this is an archive, a workbook or a .mat file; save the table as CSV or .npy");
   char *decoded = NULL;
   bool ok = cpt_decode_text(&decoded, &source->length, bytes);
   source->data = decoded ? decoded : bytes;
@@ -81,9 +89,13 @@ bool cpt_rows_parse(cpt_rows *rows, cpt_source *source) {
 
 cpt_tensor *cpt_read_data(cpt_source *source) {
   cpt_rows rows = {0};
-  cpt_tensor *a = cpt_rows_parse(&rows, source) ? cpt_terms_sum(source->order ? source->order : 2, &rows.terms, NULL) : NULL;
-  bool ok = a && (!rows.names || cpt_tensor_copy_labels(a, rows.names, NULL)) && cpt_tensor_settle(a) &&
-            (cpt_all_finite(a->values, a->size) || CPT_FAIL("the sum of the rows' powers overflows; rescale the columns"));
+  cpt_tensor *a = cpt_rows_parse(&rows, source)
+                      ? cpt_terms_sum(source->order ? source->order : 2, &rows.terms, NULL)
+                      : NULL;
+  bool ok = a && (!rows.names || cpt_tensor_copy_labels(a, rows.names, NULL)) &&
+            cpt_tensor_settle(a) &&
+            (cpt_all_finite(a->values, a->size) ||
+             CPT_FAIL("the sum of the rows' powers overflows; rescale the columns"));
   cpt_rows_clear(&rows);
   if (conclude(ok, source)) return a;
   cpt_tensor_free(a);

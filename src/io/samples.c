@@ -1,5 +1,5 @@
-/* A table with a row for each observation. A column is text if it has more words than numbers, and is
- * then left out. Every cell of the others must be a number. The first pass tells them apart. */
+/* A table with a row for each observation. A column is text if it has more words than numbers, and
+ * is then left out. Every cell of the others must be a number. The first pass tells them apart. */
 #include "io/data.h"
 #include <stdlib.h>
 #include <string.h>
@@ -28,12 +28,13 @@ static cpt_lines lines_of(const table *t) {
 static bool has_separator(cpt_cell cell) {
   bool has_digit = false, has_mark = false;
   for (size_t k = 0; k < cell.length; k++)
-    has_digit |= cell.text[k] >= '0' && cell.text[k] <= '9', has_mark |= strchr(";\t", cell.text[k]) != NULL;
+    has_digit |= cell.text[k] >= '0' && cell.text[k] <= '9',
+        has_mark |= strchr(";\t", cell.text[k]) != NULL;
   return has_digit && has_mark;
 }
 
-/* The one that gives the most numbers, and leaves the fewest other separators between digits. Blanks
- * come last, since a cell of text may hold some. */
+/* The one that gives the most numbers, and leaves the fewest other separators between digits.
+ * Blanks come last, since a cell of text may hold some. */
 static char choose_separator(table *t) {
   double best = -INFINITY;
   char chosen = ',';
@@ -74,7 +75,9 @@ static bool tally(table *t, const cpt_lines *lines) {
     column *c = &t->columns[k];
     cpt_number number;
     if (lines->cells[k].length && cpt_cell_parse(&number, lines->cells[k])) {
-      c->counts &= !c->numbers || number.value == c->last + 1;
+      /* The top row comes last. */
+      c->counts &= !c->numbers || number.value == c->last + 1 ||
+                   number.value == c->last - (double)c->numbers;
       c->numbers++, c->last = number.value;
     } else {
       c->words += cpt_cell_is_word(lines->cells[k]);
@@ -93,7 +96,8 @@ static bool looks_like_names(const cpt_lines *top) {
     if (!top->cells[k].length || !cpt_cell_parse(&number, top->cells[k])) continue;
     if (!numbers++) first = number.value;
     bool is_year = number.value >= 1800 && number.value <= 2200 && number.value > last;
-    if (number.value != floor(number.value) || (first == 0 ? number.value != (double)numbers - 1 : !is_year))
+    if (number.value != floor(number.value) ||
+        (first == 0 ? number.value != (double)numbers - 1 : !is_year))
       return false;
     last = number.value;
   }
@@ -112,7 +116,8 @@ static bool is_header(const table *t) {
 static bool survey(table *t) {
   cpt_lines lines = lines_of(t);
   bool ok;
-  while ((ok = cpt_lines_next(&lines)) && lines.count && !count_numbers(&lines)) keep(&t->header, &lines);
+  while ((ok = cpt_lines_next(&lines)) && lines.count && !count_numbers(&lines))
+    keep(&t->header, &lines);
   if (ok && !lines.count) ok = CPT_REFUSE(t->source, 0, "the file has no row of numbers");
   keep(&t->top, &lines);
   while (ok && (ok = cpt_lines_next(&lines)) && lines.count) ok = tally(t, &lines);
@@ -138,21 +143,27 @@ static size_t name_columns(table *t) {
     used += c->is_used;
     if (!k && shift && !is_index) has_names = false;
     if (c->is_used || (!c->numbers && !c->words && !c->name.length)) continue;
-    cpt_source_note(t->source, "column %zu%s%.*s%s %s, and is skipped", k + 1, c->name.length ? " ('" : "",
-                    (int)fmin((double)c->name.length, 30), c->name.text, c->name.length ? "')" : "",
-                    is_index ? "names the rows" : c->words ? "is text" : "is empty");
+    cpt_source_note(t->source, "column %zu%s%.*s%s %s, and is skipped", k + 1,
+                    c->name.length ? " ('" : "", (int)fmin((double)c->name.length, 30),
+                    c->name.text, c->name.length ? "')" : "",
+                    is_index   ? "names the rows"
+                    : c->words ? "is text"
+                               : "is empty");
   }
   if (t->header.count)
-    cpt_source_note(t->source, "line %zu is taken for %s", t->header.line, has_names ? "the header" : "a title");
+    cpt_source_note(t->source, "line %zu is taken for %s", t->header.line,
+                    has_names ? "the header" : "a title");
   else if (t->top.count > 2 && looks_like_names(&t->top))
-    cpt_source_note(t->source, "line %zu is taken for data; if it is a header, remove it", t->top.line);
+    cpt_source_note(t->source, "line %zu is taken for data; if it is a header, remove it",
+                    t->top.line);
   if (!has_names) t->header.count = 0;
   return used;
 }
 
 static bool read_row(double *values, const table *t, cpt_lines *lines, size_t widest) {
   if (lines->count > widest)
-    return CPT_REFUSE(t->source, lines->line, "this row has %zu cells, but those above have %zu", lines->count, widest);
+    return CPT_REFUSE(t->source, lines->line, "this row has %zu cells, but those above have %zu",
+                      lines->count, widest);
   for (size_t k = 0; k < t->width; k++) {
     if (!t->columns[k].is_used) continue;
     cpt_number number;
@@ -160,7 +171,8 @@ static bool read_row(double *values, const table *t, cpt_lines *lines, size_t wi
       return CPT_REFUSE(t->source, lines->line, "this row has no value in column %zu", k + 1);
     cpt_cell cell = lines->cells[k];
     if (!cpt_cell_parse(&number, cell) || number.unknown)
-      return CPT_REFUSE(t->source, lines->line, "'%.*s' in column %zu is not a number; mend or remove the row",
+      return CPT_REFUSE(t->source, lines->line,
+                        "'%.*s' in column %zu is not a number; mend or remove the row",
                         (int)fmin((double)cell.length, 40), cell.text, k + 1);
     if (!cpt_lines_value(&number, lines, cell)) return false;
     *values++ = number.value;
@@ -180,16 +192,20 @@ static size_t widest_row(const table *t) {
 static bool read_rows(cpt_rows *rows, table *t) {
   size_t widest = t->width = widest_row(t), used = name_columns(t);
   if (!used) return CPT_REFUSE(t->source, 0, "the table has no column of numbers");
-  if (used > CPT_MAX_DIM) return CPT_REFUSE(t->source, 0, "there are %zu columns, and the limit is %d", used, CPT_MAX_DIM);
+  if (used > CPT_MAX_DIM)
+    return CPT_REFUSE(t->source, 0, "there are %zu columns, and the limit is %d", used,
+                      CPT_MAX_DIM);
   rows->terms.dim = (int)used;
   rows->names = cpt_tensor_new_sparse(1, (int)used);
   double *values = cpt_alloc(used, sizeof *values);
   bool ok = rows->names && values;
   for (size_t k = 0; ok && t->header.count && k < t->width; k++)
-    ok = !t->columns[k].is_used || cpt_tensor_add_label(rows->names, t->columns[k].name.text, t->columns[k].name.length);
+    ok = !t->columns[k].is_used ||
+         cpt_tensor_add_label(rows->names, t->columns[k].name.text, t->columns[k].name.length);
   cpt_lines lines = lines_of(t);
   while (ok && (ok = cpt_lines_next(&lines)) && lines.count)
-    ok = lines.line < t->first_line || (read_row(values, t, &lines, widest) && cpt_terms_add(&rows->terms, NULL, values, (int)used));
+    ok = lines.line < t->first_line || (read_row(values, t, &lines, widest) &&
+                                        cpt_terms_add(&rows->terms, NULL, values, (int)used));
   ok = ok && cpt_lines_marks_are_clear(&lines);
   cpt_lines_free(&lines);
   free(values);

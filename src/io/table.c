@@ -25,7 +25,8 @@ static bool list_row(cpt_table *t, size_t i) {
 static bool list_labels(cpt_table *t) {
   size_t n = cpt_table_dim(t);
   const cpt_row *top = &t->rows[t->top];
-  bool by_header = !top->labelled && t->top && top[-1].words == n && top[-1].end == t->width && top[-1].end - top[-1].first == n;
+  bool by_header = !top->labelled && t->top && top[-1].words == n && top[-1].end == t->width &&
+                   top[-1].end - top[-1].first == n;
   bool ok = !by_header || cpt_table_revisit(t, top - 1);
   for (size_t i = 0; ok && n > 1 && (by_header || top->labelled) && i < n; i++) {
     cpt_cell label = by_header ? t->lines.cells[top[-1].first + i] : top[i].label;

@@ -86,8 +86,9 @@ static bool find_columns(cpt_table *t) {
   t->lines.source->looks.square = t->width - t->left == n;
   return t->lines.source->looks.square ||
          CPT_REFUSE(t->lines.source, 0,
-                    "the table has %zu rows and %zu columns, but a matrix must be square. If each row is an observation, use --from samples", n,
-                    t->width - t->left);
+                    "the table has %zu rows and %zu columns, but a matrix must be square. If each "
+                    "row is an observation, use --from samples",
+                    n, t->width - t->left);
 }
 
 static bool has_shape(const cpt_table *t, cpt_shape shape) {

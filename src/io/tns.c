@@ -174,7 +174,8 @@ static bool write_entries(cpt_sink sink) {
   size_t last = cpt_tensor_diagonal_position(a, a->dim - 1);
   CPT_EACH_ENTRY(a, p, index) {
     if (!cpt_may_take_step(p)) return false;
-    if (p != last && (a->values[p] != 0 || cpt_tensor_is_unknown(a, p))) write_entry(sink, index, p);
+    if (p != last && (a->values[p] != 0 || cpt_tensor_is_unknown(a, p)))
+      write_entry(sink, index, p);
   }
   for (int k = 0; k < a->order; k++) index[k] = a->dim - 1;
   write_entry(sink, index, last);
@@ -209,7 +210,8 @@ static bool passes_for_table(const cpt_tensor *a) {
 }
 
 bool cpt_write_tns(cpt_sink sink) {
-  if (sink.a->labels || (is_short(sink.a) && passes_for_table(sink.a))) fputs(CPT_LIST_MARK, sink.file);
+  if (sink.a->labels || (is_short(sink.a) && passes_for_table(sink.a)))
+    fputs(CPT_LIST_MARK, sink.file);
   cpt_write_label_lines(sink);
   return write_entries(sink);
 }

@@ -207,7 +207,8 @@ bool cpt_terms_distance(double *distance, const cpt_tensor *tensor, size_t lengt
                         const double *weights, const double *vectors) {
   cpt_outcome outcome = {0};
   cpt_comparison c;
-  cpt_decomposition terms = {.length = length, .weights = (double *)weights, .vectors = (double *)vectors};
+  cpt_decomposition terms = {
+      .length = length, .weights = (double *)weights, .vectors = (double *)vectors};
   bool ok = cpt_comparison_init(&c, tensor, &terms);
   const double *units = ok ? find_units(&c.arena, c.a, &c.terms, CPT_VANISHING) : NULL;
   ok = units && rounded_distance(&outcome, NULL, c.a, &c.terms, units);
@@ -226,7 +227,8 @@ static bool is_nonnegative(const cpt_decomposition *terms, int dim) {
       return CPT_FAIL("weight %zu is not positive", t + 1);
     for (size_t end = cpt_vector_start(terms, t + 1, dim); k < end; k++)
       if (sign_of(terms->exact_vectors, terms->vectors, k) < 0)
-        return CPT_FAIL("component %d of vector %zu is negative", cpt_component_variable(terms, k, dim) + 1, t + 1);
+        return CPT_FAIL("component %d of vector %zu is negative",
+                        cpt_component_variable(terms, k, dim) + 1, t + 1);
   }
   return true;
 }
@@ -262,7 +264,8 @@ bool cpt_verify_fit(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decompo
   return ok;
 }
 
-bool cpt_verify_distance(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decomposition *terms) {
+bool cpt_verify_distance(cpt_outcome *outcome, const cpt_tensor *a,
+                         const cpt_decomposition *terms) {
   *outcome = (cpt_outcome){.holds = true, .measure = DBL_MAX};
   return is_nonnegative(terms, a->dim) &&
          ((cpt_tensor_is_sparse(a) && cpt_distance_by_products(outcome, a, terms)) ||

@@ -53,7 +53,8 @@ bool cpt_pad_for_terms(cpt_tensor *a, const cpt_decomposition *terms) {
   for (size_t t = 0, k = 0, steps = 0, position; ok && t < terms->length; t++) {
     int size = 0, index[CPT_MAX_ORDER] = {0};
     for (size_t end = cpt_vector_start(terms, t + 1, a->dim); k < end; k++)
-      if (!cpt_component_is_zero(terms, k)) support[size++] = cpt_component_variable(terms, k, a->dim);
+      if (!cpt_component_is_zero(terms, k))
+        support[size++] = cpt_component_variable(terms, k, a->dim);
     CPT_EACH_CHOICE(choice, a->order, size) {
       for (int l = 0; l < a->order; l++) index[l] = support[choice[l]];
       ok = cpt_keeps_going(steps++, 8) && cpt_tensor_place(&position, a, index);

@@ -62,7 +62,8 @@ static bool measure(cpt_outcome *outcome, const cpt_tensor *a, const cpt_decompo
     square += copies * entry * (entry - 2 * sum);
     size += copies * fabsl(entry) * (fabsl(entry) + 2 * sum);
   }
-  double additions = (double)a->size + pow((double)terms->length + 2, 2) + a->order * (a->dim + 4.0);
+  double additions =
+      (double)a->size + pow((double)terms->length + 2, 2) + a->order * (a->dim + 4.0);
   long double error = (additions * LDBL_EPSILON + 4 * DBL_EPSILON) * size;
   if (!(error < 1e-10 * square && square < (long double)DBL_MAX * DBL_MAX)) return false;
   outcome->frobenius = (double)sqrtl(square);

@@ -12,11 +12,15 @@ static void check_round_trip(const cpt_tensor *a) {
   fclose(file);
   source.data = text;
   cpt_tensor *again = cpt_tensor_parse(&source);
-  if (!again || again->size != a->size) abort();
-  for (size_t p = 0; p < a->size; p++)
-    if (again->values[p] != a->values[p] ||
-        cpt_tensor_is_unknown(a, p) != cpt_tensor_is_unknown(again, p))
+  if (!again || again->dim != a->dim || again->order != a->order ||
+      cpt_tensor_nonzeros(again) != cpt_tensor_nonzeros(a) || again->labels_size != a->labels_size)
+    abort();
+  CPT_EACH_ENTRY(a, p, index) {
+    size_t there = cpt_tensor_position(again, index);
+    if (again->values[there] != a->values[p] ||
+        cpt_tensor_is_unknown(a, p) != cpt_tensor_is_unknown(again, there))
       abort();
+  }
   cpt_tensor_free(again);
   free(text);
 }

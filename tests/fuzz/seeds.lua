@@ -25,6 +25,12 @@ for target, formats in pairs(targets) do
   end
 end
 write("csv", "labels", 'Title\r\n;"a";b\r\na;1,5;2D0\r\nb;;?\r\n')
+write("samples", "named", 'Title\n,a,"b c",kind\n0,1.5,2,x\n1,0,3e1,y\n')
+write("hyperedges", "words", "source,target\nmilk,bread,eggs\n# note\nmilk,,beer\n")
+write("hyperedges", "numbers", "1 2 3\n3 07\n")
+write("dimacs", "path", "c note\np edge 3 2\nn 1 5\ne 1 2\ne 3 2 0.5\n")
+write("any", "graph", "p edge 3 1\ne 1 2\n")
+write("tns", "sparse", "# label 1: a\n1 1 1 1\n1 2 900 1/3\n900 2 1 1/3\n")
 write("csv", "pandas", ",0,1,2\n0,1,2,3\n1,2,5,6\n2,3,6,9\n")
 write("tns", "messy", "\u{FEFF}i,j,value\n0,0,1/2\n1,0,? # note\n1,1,1.0e+00\n")
 write("any", "wide", "\xff\xfe1\0 \0001\0 \0002\0\n\0")

@@ -28,7 +28,12 @@ end
 ---@param settings table from arguments.parse
 ---@return table options for cpt.load
 function arguments.reading(settings)
-  return { format = settings.from, order = settings.order, variable = settings.variable, symmetrize = settings.symmetrize }
+  return {
+    format = settings.from,
+    order = settings.order,
+    variable = settings.variable,
+    symmetrize = settings.symmetrize,
+  }
 end
 
 ---The flag of an option, such as --time-limit.

@@ -20,7 +20,8 @@ end
 ---@param words string[]
 ---@return integer status
 return function(words)
-  local operands, _, settings = arguments.parse(words, arguments.flags("from", "order", "to", "variable", "symmetrize"), {})
+  local operands, _, settings =
+    arguments.parse(words, arguments.flags("from", "order", "to", "variable", "symmetrize"), {})
   if #operands ~= 2 then
     error("convert needs a file and the name of the new one: cpt convert FILE OUT", 0)
   end

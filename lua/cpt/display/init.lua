@@ -124,7 +124,8 @@ end
 ---@param terms cpt.terms
 ---@return string
 function display.terms(terms)
-  return ("%s in %d variables, with %d components"):format(text.count(terms.rows, "sparse term"), terms.cols, terms.nonzeros)
+  local count = text.count(terms.rows, "sparse term")
+  return ("%s in %d variables, with %d components"):format(count, terms.cols, terms.nonzeros)
 end
 
 ---@param entries cpt.entries

@@ -86,7 +86,8 @@ function labels.legend(terms, names)
   end
   table.sort(variables)
   for k, place in ipairs(text.ends(#variables, 8)) do
-    cells[k] = place and algebra.monomial { variables[place] } .. " is " .. labels.name(names, variables[place]) or "…"
+    cells[k] = place and algebra.monomial { variables[place] } .. " is " .. labels.name(names, variables[place])
+      or "…"
   end
   return cells[1] and "  Here " .. table.concat(cells, ", ") .. "." or nil
 end

@@ -122,5 +122,6 @@ return function(result, options)
   local body = result.verdict == "cp" and decomposition(result)
     or result.verdict == "not_cp" and refutation(result)
     or other_answer(result)
-  return (title and ("\\paragraph{%s}\n"):format(escaped(title)) or "") .. body .. "\n" .. (result.labels and legend(result.labels) or "")
+  local names = result.labels and legend(result.labels) or ""
+  return (title and ("\\paragraph{%s}\n"):format(escaped(title)) or "") .. body .. "\n" .. names
 end

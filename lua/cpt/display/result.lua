@@ -163,7 +163,11 @@ function verdicts.infeasible(result, lines)
 end
 
 function verdicts.unbounded(result, lines)
-  add_terms(lines, { weights = result.ray.weights, vectors = result.ray.vectors, order = result.order, labels = result.labels }, "R")
+  add_terms(
+    lines,
+    { weights = result.ray.weights, vectors = result.ray.vectors, order = result.order, labels = result.labels },
+    "R"
+  )
   return "red", "unbounded", "X + t R stays feasible, and the objective falls with t"
 end
 

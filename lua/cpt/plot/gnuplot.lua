@@ -29,7 +29,7 @@ local function heatmap(picture, add)
   for axis, names in pairs { x = picture.column_labels, y = picture.row_labels } do
     local tics = {}
     for i in ipairs(names) do
-      tics[i] = ("%s %d"):format(quoted(labels.name(names, i)), i)
+      tics[i] = ("%s %d"):format(quoted((labels.name(names, i):gsub("%%", "%%%%"))), i) -- it is a format
     end
     local turn = axis == "x" and "rotate by 90 right" or ""
     add("set %stics (%s) %s font ',%d'", axis, table.concat(tics, ", "), turn, #names > 24 and 9 or 12)

@@ -61,7 +61,8 @@ local function leading_terms(terms, labels)
   end
   table.sort(variables, function(i, j)
     local s, t = terms.cols > 12 and shown[i] or 0, terms.cols > 12 and shown[j] or 0
-    return s < t or s == t and (s > 0 and columns[s][i] > columns[s][j] or (s == 0 or columns[s][i] == columns[s][j]) and i < j)
+    return s < t
+      or s == t and (s > 0 and columns[s][i] > columns[s][j] or (s == 0 or columns[s][i] == columns[s][j]) and i < j)
   end)
   local fields = { matrix = cpt.matrix(columns):sub(nil, variables):t(), row_name = "variable", column_name = "term" }
   fields.row_labels = {}

@@ -184,7 +184,8 @@ function inside.crowded(A, entries, options)
   for k, share in ipairs { A.dim > 300 and 0.7 or 1, 2, 1 } do
     -- Terms start local, with their weight on the variables that go with their seed. Last they do not.
     local is_local, face = k < 3, k ~= 2 and kernel or nil
-    local start = { count = math.floor(share * usual), spread = k < 3 and 1 or 3, locality = is_local and 4 // A.order or 0 }
+    local start = { count = math.floor(share * usual), spread = is_local and 1 or 3 }
+    start.locality = is_local and 4 // A.order or 0
     start.rare = face and face.rare:norm() > 0 and face.rare or nil
     plans[k] = { start = covering(start), warm_ups = 30, is_crowded = true, patience = 2 + k, mends = k == 3 }
     plans[k].emphasis, plans[k].lift = is_local and 0.25 or 0, is_matrix and 0.01 or 0

@@ -1,0 +1,118 @@
+-- Tensors like those from data: each method on its own kind, and `auto` on small ones of every family.
+local core = require "cpt.core"
+local families = require "tests.data_families"
+local support = require "tests.support"
+
+-- Runs one search, and returns its terms once their sum is seen to be the tensor.
+local function solved(A, make, rounds)
+  local B = cpt.steps.equilibrate(A)
+  local search = assert(make(B, core.sparse.entries(B, 1e-10), { tol = 1e-8, random = cpt.random(1) }))
+  for _ = 1, rounds do
+    local terms = search:advance()
+    if terms then
+      assert.is_true((B - cpt.tensor.from_terms(B.order, terms)):norm "max" <= 1e-8 and cpt.matrix(terms):range() >= 0)
+      return terms
+    end
+  end
+  error "the search did not end"
+end
+
+local function gaussian(points)
+  return cpt.tensor.from_function(2, points.rows, function(i, j)
+    return math.exp(-(points:sub { i } - points:sub { j }):norm() ^ 2 / 2)
+  end)
+end
+
+describe("auto", function()
+  for number, family in ipairs(families) do
+    it("decomposes " .. family.name, function()
+      for i = 1, 4 do
+        local A = families.instance(number, i, 0.4)
+        local found = support.check(A)
+        assert.equal("cp", found.verdict)
+        assert.is_true((A - found:tensor()):rescale(cpt.matrix({ A:units() }):power(-1)):norm "max" < 1.001e-8)
+      end
+    end)
+  end
+
+  it("gives a strategy of the user's a matrix, whichever method found it", function()
+    local A = families.instance(4, 1, 0.5)
+    local found = support.check(A, {
+      strategy = function(B, options)
+        local own = cpt.strategies.auto(B, options)
+        return { vectors = own.vectors:t():t(), step = own.step }
+      end,
+    })
+    assert.same({ "cp", "columns", A.dim }, { found.verdict, found.step, #found.vectors[1] })
+  end)
+end)
+
+describe("the method", function()
+  it("cliques finds the planted terms themselves", function()
+    local vectors = cpt.gallery.random_terms(60, 90, { density = 0.06 })
+    local A, longest =
+      cpt.tensor.from_terms(3, vectors), solved(cpt.tensor.from_terms(3, vectors), cpt.steps.inside.cliques, 20)
+    assert.is_true(longest.rows <= 90)
+    local cosines = support.unit_rows(vectors) * support.unit_rows(cpt.matrix(longest):scale(nil, A:units())):t()
+    local recovered = 0
+    for t = 1, 90 do
+      recovered = recovered + (math.max(table.unpack(cosines:row(t))) > 1 - 1e-6 and 1 or 0)
+    end
+    assert.is_true(recovered >= 80)
+  end)
+
+  it("columns sees counts at any scale, and nothing else", function()
+    solved(families.instance(4, 1, 0.3), cpt.steps.columns, 40)
+    solved(families.instance(4, 2, 0.2), cpt.steps.columns, 40)
+    local A = cpt.gallery.random(3, 6, 20)
+    assert.is_nil(cpt.steps.columns(A, core.sparse.entries(A, 0), {}))
+  end)
+
+  it("lattice solves a Gaussian kernel that is all but singular, and leaves other matrices alone", function()
+    local A = gaussian(cpt.random(1):normal(40, 2) * 0.5)
+    assert.is_true(A:catalecticant():rank(1e-9) < 40)
+    solved(A, cpt.steps.lattice, 6)
+    local B = cpt.steps.equilibrate(cpt.gallery.lehmer(2, 30))
+    assert.is_nil(cpt.steps.lattice(B, core.sparse.entries(B, 0), {}))
+  end)
+
+  it("inside keeps to the face of a kernel, and of a rare variable", function()
+    local random = cpt.random(2)
+    local samples = random:uniform(300, 6):power(2)
+    local rare = cpt.matrix.stack(random:uniform(2, 1), cpt.matrix.zeros(298, 1))
+    samples = cpt.matrix.stack(samples:t(), (samples * { { 1 }, { 2 }, { 0 }, { 0 }, { 0 }, { 0 } }):t(), rare:t()):t()
+    local A = cpt.tensor.from_terms(3, samples)
+    local kernel, scaled =
+      cpt.steps.face((cpt.steps.equilibrate(A))), samples:scale(nil, cpt.matrix({ A:units() }):power(-1))
+    assert.same({ 0, 8, 8, 8, 8, 8, 8 }, kernel.variables)
+    assert.is_true((scaled:sub(2) * kernel.vectors):norm() + (scaled * kernel.vectors:sub(nil, 1)):norm() < 1e-9)
+    solved(A, cpt.steps.inside.crowded, 6)
+  end)
+end)
+
+describe("nearest under a length", function()
+  it("recovers a large matrix of that length", function()
+    local A = cpt.gallery.random(2, 40, 5, { density = 0.5 })
+    assert.is_true(support.ask("nearest", A, { length = 5 }).distance < 1e-10 * A:norm())
+  end)
+
+  it("finds the heaviest of separate communities, as the optimum must", function()
+    local blocks, left = cpt.matrix.zeros(8, 72), 0
+    for t = 1, 8 do
+      for i = 1, 4 + t do
+        blocks[{ t, left + i }] = 1
+      end
+      left = left + 4 + t
+    end
+    local found = support.ask("nearest", cpt.tensor.from_terms(2, blocks), { length = 5 })
+    assert.near(math.sqrt(5 ^ 2 + 6 ^ 2 + 7 ^ 2), found.distance, 1e-6)
+  end)
+
+  it("ends where no component can improve it, at any scale", function()
+    local A = families.instance(1, 1, 0.5, true) * 1e-30
+    local found = support.ask("nearest", A, { length = 6 })
+    local V = cpt.matrix(found.vectors):scale(cpt.matrix({ found.weights }):power(0.5))
+    local pull, size = V * (A - found:tensor()):catalecticant(), (V * A:catalecticant()):norm()
+    assert.is_true(select(2, pull:range()) < 1e-5 * size and pull:hadamard(V):norm() < 1e-5 * size * V:norm())
+  end)
+end)
