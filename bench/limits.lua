@@ -8,6 +8,13 @@ local inputs = {
   sparse_quartic = function()
     return cpt.gallery.random(4, 120, 400, { density = 0.04 })
   end,
+  sparse_matrix = function()
+    local random, edges = cpt.random(1), {}
+    for e = 1, 6000 do
+      edges[e] = { random:integer(1, 2500), random:integer(1, 2500), random:integer(1, 2500), random:integer(1, 50) }
+    end
+    return cpt.gallery.hypergraph(2, edges, 2500)
+  end,
   cubic = function()
     return cpt.gallery.random(3, 200, 900)
   end,
@@ -19,7 +26,7 @@ local inputs = {
 
 print "| Input | Question | Longest overrun |"
 print "| --- | --- | --- |"
-for _, name in ipairs(arg[1] and arg or { "matrix", "indefinite", "cubic", "sparse_quartic" }) do
+for _, name in ipairs(arg[1] and arg or { "matrix", "indefinite", "cubic", "sparse_quartic", "sparse_matrix" }) do
   local A = inputs[name]()
   for _, question in ipairs { "check", "rank", "nearest", "copositive" } do
     local longest = 0

@@ -17,6 +17,7 @@ describe("a table of samples", function()
       "a b",
       "ü",
     },
+    totals = { "who,a,b\nx,1.5,2\ny,0,4\nz,3,1\nTotal,4.5,7\n", "a", "b" },
     pandas = { ",0,1\n0,1.5,2\n1,0,4\n2,3,1\n", "0", "1" },
     R = { '"a" "b"\n"1" 1.5 2\n"2" 0 4\n"3" 3 1\n', "a", "b" },
     years = { "land\t2019\t2020\nNew Zealand\t1.5\t2\nPeru\t0\t4\nMali\t3\t1\n", "2019", "2020" },

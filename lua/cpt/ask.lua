@@ -71,7 +71,8 @@ local function takes_sparse(question, options, chosen, A)
   if question == "nearest" then
     return options.length ~= nil
   end
-  return question == "check" and (chosen.name == "auto" and chosen.shipped or not chosen.shipped and is_past_dense)
+  local can = chosen.name == "auto" and chosen.shipped or not chosen.shipped and is_past_dense
+  return question == "check" and options.tol > 0 and can
 end
 
 ---Gives the vectors the form that is asked for. Returns whether that is the sparse one.
@@ -96,7 +97,8 @@ return function(question, A, given, answer)
   local options, chosen = complete_options(question, A, given)
   local spent, labels = run.spent[A], A.labels
   if not takes_sparse(question, options, chosen, A) then
-    A = core.sparse.dense(A)
+    local fits, dense = pcall(core.sparse.dense, A)
+    A = fits and dense or error(dense, 0)
   end
   local header = { format = 1, order = A.order, dim = A.dim, tol = options.tol, seed = options.seed }
   header.strategy, options.random = chosen.name, core.random(options.seed)

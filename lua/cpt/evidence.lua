@@ -84,7 +84,7 @@ end
 ---@param count integer
 ---@return boolean
 function evidence.suits_sparse(A, count)
-  return A.size > 2.5e8 or count * A.dim > 5e7
+  return A.size > 2.5e8 or count * A.dim > 2e7 and core.sparse.suits(A)
 end
 
 ---@param vectors any plain ones

@@ -197,5 +197,5 @@ void cpt_clear_certificate(cpt_certificate *c, int dim) {
 }
 
 bool cpt_pop_rationals(mpq_t *out, lua_State *L, size_t count, const char *what) {
-  return cpt_pop_numbers(NULL, out, NULL, L, count, what);
+  return cpt_pop_numbers(&(double){0}, out, &(bool){false}, L, count, what);
 }

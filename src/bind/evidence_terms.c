@@ -21,7 +21,8 @@ static bool is_sparse(lua_State *L) {
 /* The sparse layout is for lists of which any vector is sparse. */
 static bool lay_out(cpt_decomposition *terms, reader *in, cpt_arena *arena) {
   size_t *starts = CPT_TAKE(arena, size_t, terms->length + 1);
-  for (size_t t = 0; starts && t < terms->length; t++, lua_pop(in->L, 1)) {
+  if (!starts) return false;
+  for (size_t t = 0; t < terms->length; t++, lua_pop(in->L, 1)) {
     size_t size = (size_t)in->dim;
     lua_rawgeti(in->L, in->at + 1, (lua_Integer)t + 1);
     if (is_sparse(in->L)) {
@@ -32,7 +33,7 @@ static bool lay_out(cpt_decomposition *terms, reader *in, cpt_arena *arena) {
     }
     starts[t + 1] = starts[t] + size;
   }
-  if (!terms->starts) return starts;
+  if (!terms->starts) return true;
   terms->at = CPT_TAKE(arena, int, starts[terms->length]);
   in->sorted = CPT_TAKE(arena, component, (size_t)in->dim);
   return !arena->failed;

@@ -65,12 +65,11 @@ cpt_tensor *cpt_supports_new(void);
 
 /* cover.c: terms to start from, on maximal cliques. */
 typedef struct {
-  int passes;      /* first, each entry is the seed of a new clique until so many cover it */
-  size_t count;    /* then the least covered ones are, until there are so many terms */
-  double spread;   /* a component is a uniform number to this power, */
-  double locality; /* times the variable's entries with the seed to this one */
-  const double
-      *rare; /* if given: the chance that each variable is kept out, unless it is in the seed */
+  int passes;         /* first, each entry is the seed of a new clique until so many cover it */
+  size_t count;       /* then the least covered ones are, until there are so many terms */
+  double spread;      /* a component is a uniform number to this power, */
+  double locality;    /* times the variable's entries with the seed to this one */
+  const double *rare; /* if given: each variable's chance to be kept out, unless in the seed */
 } cpt_cover_options;
 bool cpt_cover(cpt_terms *out, double *work, const cpt_entries *entries,
                const cpt_cover_options *options, cpt_random *random);

@@ -120,7 +120,7 @@ static bool take_step(fit *f) {
                        0,
                        0};
   bool by_entries = f->j.is_dense || options->kernel.vectors.cols ||
-                    f->j.unknowns > CROWDED * (double)f->j.entries->count;
+                    (double)f->j.unknowns > CROWDED * (double)f->j.entries->count;
   if (!(by_entries ? cpt_step_by_entries : cpt_step_by_unknowns)(f->step, &s)) return false;
   report->work += s.work, report->iterations += s.iterations, report->needs_direct = s.needs_direct;
   for (int halvings = 0; halvings < 10; halvings++) {

@@ -189,7 +189,8 @@ void cpt_tensor_index_at(int *index, const cpt_tensor *a, size_t position) {
 double cpt_tensor_inner(const cpt_tensor *a, const cpt_tensor *b) {
   double sum = 0;
   CPT_EACH_ENTRY(a, p, index) {
-    size_t there = a->later && b->later ? p : cpt_tensor_position(b, index);
+    size_t there =
+        !cpt_tensor_is_sparse(a) && !cpt_tensor_is_sparse(b) ? p : cpt_tensor_position(b, index);
     sum += cpt_index_multiplicity(index, a->order) * a->values[p] * b->values[there];
   }
   return sum;

@@ -24,7 +24,7 @@ static inline size_t cpt_terms_nonzeros(const cpt_terms *terms) {
 /* Runs the following statement for each entry of a term's power. `choice` has the places of the
  * entry's variables among the term's `size`. */
 #define CPT_EACH_CHOICE(choice, order, size)                                                       \
-  for (int choice[CPT_MAX_ORDER] = {0}, more = (size) > 0; more;                                   \
+  for (int(choice)[CPT_MAX_ORDER] = {0}, more = (size) > 0; more;                                  \
        more = cpt_index_next(choice, order, size) >= 0)
 
 /* A zeroed cpt_terms with its `dim` is empty. */

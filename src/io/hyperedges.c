@@ -87,7 +87,7 @@ static node *node_of(graph *g, cpt_cell name, size_t line) {
   for (size_t k = 0; k < name.length; k++)
     key = cpt_index_hash((int[]){(int)(key >> 33), name.text[k]}, 2);
   size_t at = key % SLOTS;
-  for (; g->slots[at]; at = (at + 1) % SLOTS)
+  for (; g->nodes && g->slots[at]; at = (at + 1) % SLOTS)
     if (cpt_cells_match(g->nodes[g->slots[at] - 1].name, name)) return &g->nodes[g->slots[at] - 1];
   if (g->count == CPT_MAX_DIM)
     return cpt_source_error(g->source, line, "there are more nodes than the limit of %d",

@@ -1,6 +1,7 @@
 /* A table with a row for each observation. A column is text if it has more words than numbers, and
  * is then left out. Every cell of the others must be a number. The first pass tells them apart. */
 #include "io/data.h"
+#include "io/table.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,6 +19,7 @@ typedef struct {
   char separator;
   column *columns;
   size_t width, capacity, rows, first_line;
+  size_t totals_line;    /* the last, if it is named so; or 0 */
   cpt_lines header, top; /* the last line without numbers above the data; and the first with some */
 } table;
 
@@ -83,6 +85,7 @@ static bool tally(table *t, const cpt_lines *lines) {
       c->words += cpt_cell_is_word(lines->cells[k]);
     }
   }
+  if (lines != &t->top) t->totals_line = cpt_cell_is_total(*lines->cells) ? lines->line : 0;
   t->rows++;
   return true;
 }
@@ -150,6 +153,8 @@ static size_t name_columns(table *t) {
                     : c->words ? "is text"
                                : "is empty");
   }
+  if (t->totals_line)
+    cpt_source_note(t->source, "line %zu is taken for totals, and is skipped", t->totals_line);
   if (t->header.count)
     cpt_source_note(t->source, "line %zu is taken for %s", t->header.line,
                     has_names ? "the header" : "a title");
@@ -204,8 +209,9 @@ static bool read_rows(cpt_rows *rows, table *t) {
          cpt_tensor_add_label(rows->names, t->columns[k].name.text, t->columns[k].name.length);
   cpt_lines lines = lines_of(t);
   while (ok && (ok = cpt_lines_next(&lines)) && lines.count)
-    ok = lines.line < t->first_line || (read_row(values, t, &lines, widest) &&
-                                        cpt_terms_add(&rows->terms, NULL, values, (int)used));
+    ok = lines.line < t->first_line || lines.line == t->totals_line ||
+         (read_row(values, t, &lines, widest) &&
+          cpt_terms_add(&rows->terms, NULL, values, (int)used));
   ok = ok && cpt_lines_marks_are_clear(&lines);
   cpt_lines_free(&lines);
   free(values);

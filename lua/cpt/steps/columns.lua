@@ -1,8 +1,7 @@
 -- Column generation, for tensors that count co-occurrences. In those, A[i,i,j] = A[i,j,j] once the
 -- variables' scales are taken out, as it is when every term is constant on its support. They lie on
--- a face where a free fit crawls. With that shape imposed, only the weights are unknown: each round adds
--- the cliques that would lessen the residual most, and solves nonnegative least squares over all.
-local core = require "cpt.core"
+-- a face where a free fit crawls. With that shape imposed, only the weights are unknown. From the maximal
+-- cliques, each round adds those that would lessen the residual most, and solves for nonnegative weights.
 local cpt = require "cpt"
 local run = require "cpt.run"
 
@@ -65,6 +64,8 @@ return function(A, entries, options)
   end
   local self = { name = "columns", A = A, entries = entries, random = options.random, record = math.huge }
   self.tol, self.levels = math.max(0.99 * options.tol - 1e-14, 1e-14), cpt.matrix { entries.levels }
-  self.terms, self.work, self.round, self.idle, self.attempt = core.sparse.terms({}, A.dim), 0, 0, 0, 1
+  self.terms, self.work = entries:cover(options.random, { passes = 1 })
+  self.terms, self.round, self.idle, self.attempt = self.terms:scale(nil, self.levels * 0.1), 0, 0, 1
+  self.terms = Search.reweighed(self, self.terms)
   return setmetatable(self, Search)
 end

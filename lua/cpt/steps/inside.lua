@@ -181,13 +181,14 @@ function inside.crowded(A, entries, options)
   local is_matrix, plans = A.order == 2, {}
   local usual = is_matrix and 6 * A.dim or math.max(6 * A.dim, 6 * entries.count // A.dim)
   local kernel = cpt.steps.face(A)
-  for k, share in ipairs { A.dim > 300 and 0.7 or 1, 2, 1 } do
+  for k, share in ipairs { A.dim > 300 and entries.count > A.size / 2 and 0.7 or 1, 2, 1 } do
     -- Terms start local, with their weight on the variables that go with their seed. Last they do not.
     local is_local, face = k < 3, k ~= 2 and kernel or nil
     local start = { count = math.floor(share * usual), spread = is_local and 1 or 3 }
     start.locality = is_local and 4 // A.order or 0
     start.rare = face and face.rare:norm() > 0 and face.rare or nil
-    plans[k] = { start = covering(start), warm_ups = 30, is_crowded = true, patience = 2 + k, mends = k == 3 }
+    plans[k] = { start = covering(start), warm_ups = 30, is_crowded = true, patience = 2 + k }
+    plans[k].mends = k == 3 or entries.count < A.size / 2 -- the start may lack a clique that is needed
     plans[k].emphasis, plans[k].lift = is_local and 0.25 or 0, is_matrix and 0.01 or 0
     plans[k].kernel, plans[k].damping = face, is_matrix and 1e-2 or 1e-4
   end

@@ -50,7 +50,7 @@ function methods.for_entries(A, options)
   if A.dim <= 1000 then
     add("lattice", nil, 100 * usual, 4).trusted = 6 -- its attempts are ever finer lattices
   end
-  add("inside", "crowded", is_full and 2 * usual or -usual, 2)
+  add("inside", "crowded", is_full and 2 * usual or -usual / 3, 2)
   return list, is_full and -20.0 * A.dim ^ 4 or 0
 end
 
