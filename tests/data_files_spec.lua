@@ -36,6 +36,12 @@ describe("a table of samples", function()
     assert.matches("column 2 %('kind'%) is text.*line 1 is taken for the header", errors)
   end)
 
+  it("is refused at the shell with its own name and line alone", function()
+    support.write("t.csv", "1,2\n3,4\n5,x\n")
+    local status, _, errors = support.shell "cpt check t.csv --from samples"
+    assert.same({ 2, "cpt: t.csv:3: 'x' in column 2 is not a number; mend or remove the row\n" }, { status, errors })
+  end)
+
   it("names the line of a bad row", function()
     for cause, row in pairs {
       ["'NA' in column 2 is not a number"] = "5,NA,1",

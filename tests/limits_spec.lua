@@ -20,18 +20,18 @@ describe("past a limit, under a 2 GB cap", function()
     ["width.json"] = "[" .. ("1,"):rep(1100000) .. "1]",
     ["line.csv"] = ("1,"):rep(9000000),
     ["number.tns"] = "1 1 1/" .. ("3"):rep(200000),
-    ["header.mtx"] = "%%MatrixMarket matrix array real general\n900000 900000\n1\n",
+    ["header.mtx"] = "%%MatrixMarket matrix array real general\n9000000 9000000\n1\n",
     ["shape.npy"] = "\x93NUMPY\1\0\56\0{'descr':'<f8','fortran_order':False,'shape':(9999999,)}",
   } do
     it(name .. " is refused, with its name and the limit", function()
       support.write(name, text)
-      refused("check " .. name, name, "limit")
+      refused("rank " .. name, name, "limit")
     end)
   end
 
   it("so are a tensor too large for the cap, a huge file and an endless one", function()
     support.write("large.tns", "20000 20000 1\n")
-    refused("check large.tns", "large.tns", "GB")
+    refused("rank large.tns", "large.tns", "GB")
     support.output "truncate -s 50G sparse.tns"
     refused("check sparse.tns", "sparse.tns", "limit")
     refused("check /dev/zero", "NUL")
@@ -56,13 +56,13 @@ describe("past a limit, under a 2 GB cap", function()
 
   it("so is a tensor that loads, but leaves no room to work", function()
     support.write("wide.tns", "10000 10000 1\n")
-    local status, output = shell "ulimit -v 2000000; cpt check wide.tns"
+    local status, output = shell "ulimit -v 2000000; cpt rank wide.tns"
     assert.equal(3, status)
     assert.matches("needs about [%d.]+ GB", output)
   end)
 
   it("running out of memory is an error that can be caught", function()
-    local code = "local t = {} print(pcall(function() for i = 1, 99 do t[i] = cpt.tensor.zeros(2, 9000) end end))"
+    local code = "local t = {} print(pcall(function() for i = 1, 99 do t[i] = cpt.matrix.ones(6000, 6000) end end))"
     assert.matches("false.*memory", support.output(("ulimit -v 2000000; cpt -e '%s'"):format(code)))
   end)
 end)

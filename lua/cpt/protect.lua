@@ -6,11 +6,27 @@ local function is_ours(frame)
   return frame.source:sub(1, #root) == root
 end
 
+---Lua shortens a long path to "..." and its end.
+local function is_our_file(name)
+  local ending = name:match "^%.%.%.(.*)"
+  for cut = 1, ending and #ending or 0 do
+    if ending:sub(cut, cut) == "/" and cut > 4 and root:sub(-cut) == ending:sub(1, cut) then
+      return true
+    end
+  end
+  return ("@" .. name):sub(1, #root) == root
+end
+
 ---The message handler: replaces a position in our files by the nearest one in the user's.
 local function explain(failure)
   local printable = type(failure) == "string" or math.type(failure) or (getmetatable(failure) or {}).__tostring
   local message = printable and tostring(failure) or ("(the error is a %s value)"):format(type(failure))
   local level, user_place = 2, nil
+  -- An error that has passed a time limit has lost the frame that it names.
+  local file, rest = message:match "^([^\n]-%.lua):%d+: (.*)"
+  if file and is_our_file(file) and not rest:find "attempt to" then
+    message = rest
+  end
   local frame = debug.getinfo(level, "Sl")
   while frame and level < 200 do
     local place = ("%s:%d: "):format(frame.short_src, frame.currentline)

@@ -31,16 +31,28 @@ function labels.components(vector)
   return components
 end
 
+---To fewer digits than noise has, so that equal components stay in their order.
 local function size_of(value)
-  return type(value) == "string" and require("cpt.core").rational(value):number() or value
+  local size = type(value) == "string" and require("cpt.core").rational(value):number() or value
+  return tonumber(("%.6g"):format(size))
+end
+
+---The same, largest first.
+---@param vector table
+---@return table[] components
+function labels.ranked(vector)
+  local components = labels.components(vector)
+  for _, component in ipairs(components) do
+    component.size = size_of(component[2])
+  end
+  table.sort(components, function(a, b)
+    return a.size > b.size or a.size == b.size and a[1] < b[1]
+  end)
+  return components
 end
 
 local function largest_first(vector, names, room, number)
-  local components, shown = labels.components(vector), {}
-  table.sort(components, function(a, b)
-    local first, second = size_of(a[2]), size_of(b[2])
-    return first > second or first == second and a[1] < b[1]
-  end)
+  local components, shown = labels.ranked(vector), {}
   for k, component in ipairs(components) do
     local cell = labels.name(names, component[1]) .. " " .. number(component[2])
     room = room - text.length(cell) - 2

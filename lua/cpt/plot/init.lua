@@ -9,8 +9,8 @@ local only = require("cpt.options").only
 
 local plot = {}
 
----The most rows that a picture has room to name, and the most terms beside them.
-local MOST_NAMED, MOST_TERMS = 40, 30
+---The most rows that a picture has room to name.
+local MOST_NAMED = 40
 
 local Picture = {}
 local metatable = { __name = "cpt.picture", __index = Picture, methods = Picture }
@@ -40,39 +40,6 @@ local function slice_of(A, fixed)
   return A:catalecticant(1, fixed), ("A[%s]"):format(table.concat({ ":", ":", table.unpack(fixed) }, ","))
 end
 
----The first terms as columns. Each in turn brings in its largest variable that is not yet shown, and
----variables then stand with the term in which they are largest.
-local function leading_terms(terms, labels)
-  local columns, rankings, shown, variables = {}, {}, {}, {}
-  for t = 1, math.min(terms.rows, MOST_TERMS) do
-    columns[t] = cpt.matrix(terms:sub { t }):row(1)
-    rankings[t] = cpt.steps.algebra.ranking(columns[t])
-  end
-  for place = 1, math.min(terms.cols, MOST_NAMED) do
-    for t, ranking in ipairs(rankings) do
-      local i = ranking[place]
-      if #variables < MOST_NAMED and not shown[i] and (columns[t][i] > 0 or terms.cols <= MOST_NAMED) then
-        variables[#variables + 1], shown[i] = i, 1
-        for s, column in ipairs(columns) do
-          shown[i] = column[i] > columns[shown[i]][i] and s or shown[i]
-        end
-      end
-    end
-  end
-  table.sort(variables, function(i, j)
-    local s, t = terms.cols > 12 and shown[i] or 0, terms.cols > 12 and shown[j] or 0
-    return s < t
-      or s == t and (s > 0 and columns[s][i] > columns[s][j] or (s == 0 or columns[s][i] == columns[s][j]) and i < j)
-  end)
-  local fields = { matrix = cpt.matrix(columns):sub(nil, variables):t(), row_name = "variable", column_name = "term" }
-  fields.row_labels = {}
-  for k, i in ipairs(variables) do
-    fields.row_labels[k] = labels and labels[i] or tostring(i)
-  end
-  local part = ("%d of %d terms, on %d of %d variables"):format(#columns, terms.rows, #variables, terms.cols)
-  return fields, #columns * #variables < terms.rows * terms.cols and part or "vectors"
-end
-
 ---@param subject cpt.matrix|cpt.tensor|cpt.result|number[][]
 ---@param options table? `title`, `slice`
 ---@return cpt.picture
@@ -88,7 +55,7 @@ function plot.heatmap(subject, options)
   elseif kind == "result" then
     local vectors = (subject.best_fit or subject).vectors or error("the result has no terms", 2)
     if subject.labels or evidence.is_sparse(vectors) then
-      fields, title = leading_terms(core.sparse.terms(vectors, subject.dim), subject.labels)
+      fields, title = require "cpt.plot.terms"(vectors, subject.dim, subject.labels, MOST_NAMED)
     else
       fields.matrix = core.exact.rounded(vectors, subject.dim)
       fields.row_name, fields.column_name, title = "term", "variable", "vectors"

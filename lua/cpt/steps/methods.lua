@@ -34,7 +34,7 @@ function methods.for_entries(A, options)
       entries = entries or core.sparse.entries(A, options.tol / 100)
       return (field and steps[step][field] or steps[step])(A, entries, options)
     end
-    list[#list + 1] = { make = make, lead = is_small and -1e9 or lead, share = share }
+    list[#list + 1] = { make = make, lead = is_small and -1e9 or lead, share = is_small and share / 20 or share }
     return list[#list]
   end
   local is_scattered = density < (is_matrix and 0.15 or 0.9)

@@ -125,7 +125,7 @@ function Search:advance()
   end
   local steps = self:improve()
   local near, distance = polish.suffices(self.A, self.terms, self.tol)
-  self.weeding = 1e-3 / distance
+  self.weeding, self.distance = 1e-3 / distance, distance
   run.update("fit: attempt %d, %d terms, residual %.1e", self.attempt, self.terms.rows, distance)
   run.record({
     step = "fit",

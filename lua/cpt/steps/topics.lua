@@ -84,7 +84,8 @@ return function(A, length, options, offer)
   local self = setmetatable({ A = A, random = options.random, idle = 0 }, Fit)
   self.projector, self.sizes = core.sparse.projector(A), cpt.matrix { A:slice_norms() }
   local best, least, floor = nil, math.huge, 1e-6 * A:norm()
-  while self.idle < (options.attempts or 3 + math.min(length, 20) // 2) and least > floor do
+  local patience = options.attempts or (3 + math.min(length, 20) // 2)
+  while self.idle < patience and least > floor do
     local started = cpt.clock()
     local terms, distance = self:descended(best and self:exchanged(best, length) or self:from_nothing(length), ROUGH)
     if distance < (1 + 2 * ROUGH) * least then -- else it has no hope
@@ -95,7 +96,7 @@ return function(A, length, options, offer)
       best, least = terms, distance
       offer(best)
     end
-    run.update("nearest: %d terms, distance %.6e", best.rows, least)
+    run.update("nearest: %d terms, distance %.6e", terms.rows, least)
     local status = self.idle == 0 and "nearer" or "idle"
     run.record({ step = "exchange", status = status, terms = terms.rows, residual = distance }, started)
   end

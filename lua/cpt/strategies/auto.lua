@@ -81,6 +81,7 @@ local function fitting(A, options, screens)
     end
     local terms = search:advance()
     self.work, self.attempt = search.work * (rivals and 4 or 2), search.attempt
+    self.least = math.min(self.least or 1, search.distance or 1)
     if terms then
       return { vectors = terms, step = "fit" }
     elseif search.idle > 0 and search.attempt <= (options.attempts or math.huge) then
