@@ -3,7 +3,7 @@
 --   make   a function that returns its search, or nil if it does not apply
 --   lead   the work that it does before any other has a turn; or, if negative, that the others do first
 --   trusted  the attempts for which the lead holds, if not 1
---   share  its part of the work after that, which shrinks as its attempts fail
+--   share  its part of the work after that, which shrinks as its attempts fail, unless it `is_patient`
 local core = require "cpt.core"
 local cpt = require "cpt"
 
@@ -32,7 +32,9 @@ function methods.for_entries(A, options)
   local function add(step, field, lead, share)
     local function make()
       entries = entries or core.sparse.entries(A, options.tol / 100)
-      return (field and steps[step][field] or steps[step])(A, entries, options)
+      -- With a generator of its own, no method changes the course of another.
+      local own = { tol = options.tol, random = cpt.random(options.seed or 1) }
+      return (field and steps[step][field] or steps[step])(A, entries, own)
     end
     list[#list + 1] = { make = make, lead = is_small and -1e9 or lead, share = is_small and share / 20 or share }
     return list[#list]
@@ -61,7 +63,8 @@ local function standing(method, nearest)
   if beyond < 0 and search.attempt <= (method.trusted or 1) then
     return beyond
   end
-  local doubt = math.sqrt(math.max(search.attempt, 1)) * math.min(8, ((search.least or nearest) / nearest) ^ 0.3)
+  local doubt = math.max(search.attempt, 1) * math.min(8, ((search.least or nearest) / nearest) ^ 0.3)
+  doubt = method.is_patient and 1 or doubt
   return (method.lead > 0 and search.work or beyond) / method.share * doubt
 end
 

@@ -108,7 +108,9 @@ local function methods_for(A, options, is_sparse)
   end
   if not is_sparse or A.size <= 2.5e8 and 8 * A.size * (4 + A.order) < core.memory_limit() then
     lead = is_sparse and math.min(lead, -(1e3 + 10.0 * A.dim) * A.size) or lead
-    table.insert(list, 1, { make = make, lead = lead, share = lead < 0 and 0.3 or 1 })
+    -- It alone can refute a dense tensor, so it never loses heart; and it can do so up to this size.
+    local share = lead == 0 and 1 or A.dim <= 50 and 4 or 0.3
+    table.insert(list, 1, { make = make, lead = lead, share = share, is_patient = true })
   end
   return list
 end
