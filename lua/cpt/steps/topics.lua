@@ -11,7 +11,7 @@ local Fit = {}
 Fit.__index = Fit
 
 ---A descent ends when ten steps gain less than this share: on the way, for a trial, and at the end.
-local ROUGH, TRIAL, FINAL = 1e-3, 2e-5, 1e-10
+local ROUGH, TRIAL, FINAL = 1e-3, 2e-5, 2e-9
 
 function Fit:descended(terms, progress)
   return self.projector:descend(terms, { progress = progress, steps = 3000 })
@@ -83,8 +83,8 @@ end
 return function(A, length, options, offer)
   local self = setmetatable({ A = A, random = options.random, idle = 0 }, Fit)
   self.projector, self.sizes = core.sparse.projector(A), cpt.matrix { A:slice_norms() }
-  local best, least, floor = nil, math.huge, 1e-6 * A:norm()
-  local patience = options.attempts or (3 + math.min(length, 20) // 2)
+  local best, least, floor = nil, math.huge, 1e-5 * A:norm()
+  local patience = options.attempts or (3 + math.min(length, 21) // 3)
   while self.idle < patience and least > floor do
     local started = cpt.clock()
     local terms, distance = self:descended(best and self:exchanged(best, length) or self:from_nothing(length), ROUGH)

@@ -29,18 +29,22 @@ local function shortcut(A, options)
   end
 end
 
+local function catch_up(refuter, work)
+  while refuter.work + select(2, refuter:next()) <= work do
+    local found = refuter:advance()
+    if found then
+      return found
+    end
+  end
+end
+
 ---The rivals of the fit. Each catches up with its share of the fit's work, and may return evidence.
 local function refuting(A, options)
   local refuter = steps.localize(A, options)
   return function(search)
     refuter:suspect(search:blame())
     -- The longer the fit is stuck, the likelier it is that there are no terms.
-    while refuter.work + select(2, refuter:next()) <= search.work + 4e7 * (search.idle - 1) do
-      local found = refuter:advance()
-      if found then
-        return found
-      end
-    end
+    return catch_up(refuter, search.work + 4e7 * (search.idle - 1))
   end
 end
 
@@ -121,12 +125,7 @@ local function localizing(A, options)
   return function(search)
     refuter = refuter or steps.localize(A, options)
     refuter:suspect(steps.suspects(search.entries:residual(search.terms)))
-    while refuter.work + select(2, refuter:next()) <= search.work / 2 + 4e7 * search.idle do
-      local found = refuter:advance()
-      if found then
-        return found
-      end
-    end
+    return catch_up(refuter, search.work / 2 + 4e7 * search.idle)
   end
 end
 
