@@ -18,7 +18,7 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -W
 INCLUDES = -Iinclude -Isrc $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I lua5.4 openblas))
 MATIO = $(shell objdump -p $$($(CC) -print-file-name=libmatio.so) | sed -n 's/ *SONAME *//p')
 LANGUAGE = -std=c11 -D_GNU_SOURCE -fopenmp-simd $(INCLUDES) -DCPT_MATIO_LIBRARY='"$(MATIO)"'
-CORE_LIBRARIES = $(shell pkg-config --libs openblas jansson gmp) -ldl -lm
+CORE_LIBRARIES = $(shell pkg-config --libs openblas jansson gmp) -pthread -ldl -lm
 # CSDP is linked statically: its BLAS calls then go to OpenBLAS, and its hooks to ours.
 LIBRARIES = -l:libsdp.a $(shell pkg-config --libs lua5.4) $(CORE_LIBRARIES)
 OPTIMIZE = -ffp-contract=fast -fPIC -fno-semantic-interposition $(CPPFLAGS) $(CFLAGS)
@@ -54,7 +54,7 @@ build/cpt-libedit: $(call objects,plain,src/shell/editor.c) build/plain/shell/ed
 build/cpt-sanitized: $(call objects,sanitized)
 	$(link) $(SANITIZE) $(LIBRARIES) -lreadline
 
-build/libcpt.so: $(call objects,plain,src/shell/% src/bind/% src/sdp/% src/fit/% src/cliques/% src/exact/%) packaging/libcpt.map
+build/libcpt.so: $(call objects,plain,src/shell/% src/bind/% src/sdp/% src/fit/% src/cliques/% src/exact/% src/branch/%) packaging/libcpt.map
 	$(link) -shared -Wl,-z,defs,-soname,libcpt.so.0,--version-script,packaging/libcpt.map $(CORE_LIBRARIES)
 
 # For any Lua 5.4. Debian's static CSDP cannot go into a shared object.

@@ -133,7 +133,8 @@ return function(question, A, given, answer)
   for key, value in pairs(header) do
     fields[key] = value
   end
-  fields.labels, fields.format = labels, fields.certificate and fields.certificate.parts and 2 or 1
+  local certificate = fields.certificate
+  fields.labels, fields.format = labels, certificate and (certificate.parts or certificate.trees) and 2 or 1
   for _, terms in ipairs { fields, fields.best_fit or {}, fields.ray or {} } do
     fields.format = shape_vectors(terms, A, options.sparse) and 2 or fields.format
   end

@@ -39,6 +39,8 @@ local function by_strategy(A, options, tol, state)
   local found, reason = strategy.call(state.strategy.decide, state.tensor, options)
   if not found then
     return nil, reason
+  elseif options.proof == "squares" and type(found) == "table" and evidence.has_tree(found.certificate) then
+    return nil, "the strategy's proof is a tree, and only squares were asked for"
   end
   return judge(A, found, tol, state)
 end

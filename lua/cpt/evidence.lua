@@ -16,6 +16,7 @@ function evidence.map_certificate(certificate, convert)
     domain = certificate.domain,
     lift = certificate.lift,
     squares = certificate.squares,
+    trees = certificate.trees,
   }
   if type(copy.squares) == "table" and copy.squares[1] then
     copy.squares = {}
@@ -41,6 +42,18 @@ end
 ---@return any
 function evidence.plain_certificate(certificate)
   return type(certificate) == "table" and core.plain(known_fields(certificate)) or certificate
+end
+
+---@param certificate any
+---@return boolean has_tree whether it, or one of its parts, has a tree
+function evidence.has_tree(certificate)
+  local parts = type(certificate) == "table" and certificate.parts
+  for _, part in ipairs(type(parts) == "table" and parts or { certificate }) do
+    if type(part) == "table" and part.trees then
+      return true
+    end
+  end
+  return false
 end
 
 local function ones(count)

@@ -96,13 +96,13 @@ options.list = {
   {
     name = "proof",
     kind = {
-      needs = '"squares"',
+      needs = '"squares" or "tree"',
       accepts = function(value)
-        return value == "squares"
+        return value == "squares" or value == "tree"
       end,
     },
     value = "NAME",
-    about = "squares: give only certificates of format 1",
+    about = "squares: only certificates of format 1; tree: branch at once",
   },
   { name = "d", kind = whole(2, 64), value = "N", about = "paper: the objective's degree, even and above the order" },
   { name = "k_min", kind = whole(0, 32), value = "N", about = "a hierarchy's first level" },

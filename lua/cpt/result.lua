@@ -37,6 +37,7 @@ for i, key in ipairs {
   "format", "file", "verdict", "reason", "order", "dim", "tol", "strategy", "seed", "step", "k", "t",
   "hint", "residual", "margin", "best_margin", "lower", "upper", "distance", "lower_bound", "name", "value",
   "gap", "slack", "form_digits", "unused", "variables", "domain", "lift", "scale", "form", "weight", "times", "weights",
+  "capacity", "loads", "matrix",
 } do
   place[key] = i
 end

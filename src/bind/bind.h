@@ -108,6 +108,7 @@ void cpt_open_terms(lua_State *L);
 void cpt_open_sparse(lua_State *L);
 void cpt_open_cliques(lua_State *L);
 void cpt_open_projector(lua_State *L);
+void cpt_open_branch(lua_State *L);
 void cpt_open_poly(lua_State *L);
 void cpt_open_basis(lua_State *L);
 void cpt_open_moments(lua_State *L);

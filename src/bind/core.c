@@ -17,6 +17,7 @@ int luaopen_cpt_core(lua_State *L) {
   cpt_open_sparse(L);
   cpt_open_cliques(L);
   cpt_open_projector(L);
+  cpt_open_branch(L);
   cpt_open_poly(L);
   cpt_open_basis(L);
   cpt_open_moments(L);

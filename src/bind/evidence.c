@@ -74,8 +74,7 @@ static bool pop_poly(cpt_exact_poly *p, reader *in, const char *what) {
   return true;
 }
 
-/* Pushes an optional field and is true, or pushes nothing. */
-static bool has_field(lua_State *L, const char *name) {
+bool cpt_has_field(lua_State *L, const char *name) {
   return cpt_push_field(L, -1, name) != LUA_TNIL || (lua_pop(L, 1), false);
 }
 
@@ -95,8 +94,8 @@ static bool pop_square(cpt_square *square, reader *in) {
   if (!lua_istable(L, -1)) return CPT_FAIL("a square must be a table with a poly");
   if (!cpt_has_only(L, "a square", (const char *[]){"weight", "times", "poly", NULL})) return false;
   mpq_set_ui(in->number, 1, 1);
-  if (has_field(L, "times") && !cpt_pop_monomial(times, &degree, L, in->dim)) return false;
-  if (has_field(L, "weight") && !cpt_pop_rational(in->number, L, "a square's weight")) return false;
+  if (cpt_has_field(L, "times") && !cpt_pop_monomial(times, &degree, L, in->dim)) return false;
+  if (cpt_has_field(L, "weight") && !cpt_pop_rational(in->number, L, "a square's weight")) return false;
   if (!cpt_exact_add_term(&square->factor, times, degree, in->number)) return false;
   cpt_push_field(L, -1, "poly");
   return pop_poly(&square->root, in, "a square's poly") && (lua_pop(L, 1), true);
@@ -140,7 +139,7 @@ bool cpt_pop_numbers(double *rounded, mpq_t *exact, bool *needs_exact, lua_State
 }
 
 static bool read_domain(cpt_certificate *c, lua_State *L) {
-  if (has_field(L, "domain")) {
+  if (cpt_has_field(L, "domain")) {
     const char *domain = lua_type(L, -1) == LUA_TSTRING ? lua_tostring(L, -1) : "";
     if (strcmp(domain, "sphere") == 0)
       c->gauge_degree = 2;
@@ -148,7 +147,7 @@ static bool read_domain(cpt_certificate *c, lua_State *L) {
       return CPT_FAIL("the domain must be \"simplex\" or \"sphere\"");
     lua_pop(L, 1);
   }
-  if (has_field(L, "lift")) {
+  if (cpt_has_field(L, "lift")) {
     int is_whole;
     lua_Integer lift = lua_tointegerx(L, -1, &is_whole);
     if (lua_type(L, -1) != LUA_TNUMBER || !is_whole || lift < 0 || lift > CPT_MAX_DEGREE)
@@ -159,34 +158,43 @@ static bool read_domain(cpt_certificate *c, lua_State *L) {
   return true;
 }
 
-static bool read_certificate(cpt_certificate *c, reader *in, cpt_arena *arena, bool has_form) {
+static bool read_certificate(cpt_certificate *c, reader *in, cpt_arena *arena,
+                             const char *const *fields) {
   lua_State *L = in->L;
   if (!lua_istable(L, -1)) return CPT_FAIL("the certificate must be a table");
-  static const char *const fields[] = {"form",    "scale",      "domain", "lift",
-                                       "squares", "multiplier", NULL};
-  if (!cpt_has_only(L, "the certificate", fields + !has_form)) return false;
+  if (!cpt_has_only(L, "the certificate", fields)) return false;
+  bool has_form = strcmp(fields[0], "form") == 0;
   if (has_form) cpt_push_field(L, -1, "form");
   if ((has_form && !pop_poly(&c->form, in, "the form")) || !read_domain(c, L)) return false;
-  if (has_field(L, "multiplier") && !pop_poly(&c->multiplier, in, "the multiplier")) return false;
-  if (has_field(L, "squares") && !pop_squares(c, in, arena)) return false;
-  if (!has_field(L, "scale")) return true;
+  if (cpt_has_field(L, "trees") && !cpt_pop_trees(c, L, arena, in->dim)) return false;
+  if (cpt_has_field(L, "multiplier") && !pop_poly(&c->multiplier, in, "the multiplier")) return false;
+  if (cpt_has_field(L, "squares") && !pop_squares(c, in, arena)) return false;
+  if (!cpt_has_field(L, "scale")) return true;
   c->scale = cpt_rationals_take(arena, (size_t)in->dim);
   return c->scale && cpt_pop_numbers(NULL, c->scale, NULL, L, (size_t)in->dim, "the scale");
 }
 
-bool cpt_read_certificate(cpt_certificate *c, lua_State *L, cpt_arena *arena, int dim,
-                          bool has_form) {
+bool cpt_read_proof(cpt_certificate *c, lua_State *L, cpt_arena *arena, int dim,
+                    const char *const *fields) {
   *c = (cpt_certificate){.gauge_degree = 1};
   cpt_exact_init(&c->form);
   cpt_exact_init(&c->multiplier);
   reader in = {.L = L, .dim = dim};
   mpq_init(in.number);
-  bool ok = read_certificate(c, &in, arena, has_form);
+  bool ok = read_certificate(c, &in, arena, fields);
   mpq_clear(in.number);
   return ok;
 }
 
+bool cpt_read_certificate(cpt_certificate *c, lua_State *L, cpt_arena *arena, int dim,
+                          bool has_form) {
+  static const char *const fields[] = {"form",    "scale",      "domain", "lift",
+                                       "squares", "multiplier", "trees",  NULL};
+  return cpt_read_proof(c, L, arena, dim, fields + !has_form);
+}
+
 void cpt_clear_certificate(cpt_certificate *c, int dim) {
+  cpt_clear_trees(c);
   for (size_t s = 0; s < c->square_count; s++) {
     cpt_exact_clear(&c->squares[s].factor);
     cpt_exact_clear(&c->squares[s].root);

@@ -6,7 +6,7 @@
 #define CPT_EVIDENCE_H
 
 #include "bind/bind.h"
-#include "verify/verify.h"
+#include "verify/tree.h"
 
 static inline bool cpt_is_double(lua_Integer n) {
   return n >= -((lua_Integer)1 << 53) && n <= (lua_Integer)1 << 53;
@@ -25,6 +25,14 @@ bool cpt_has_only(lua_State *L, const char *what, const char *const *names);
 int cpt_push_field(lua_State *L, int table, const char *name);
 bool cpt_read_certificate(cpt_certificate *c, lua_State *L, cpt_arena *arena, int dim,
                           bool has_form);
+/* The same with only these fields. If the first is "form", that one is required. */
+bool cpt_read_proof(cpt_certificate *c, lua_State *L, cpt_arena *arena, int dim,
+                    const char *const *fields);
+/* Pushes an optional field and is true, or pushes nothing. */
+bool cpt_has_field(lua_State *L, const char *name);
+/* evidence_trees.c */
+bool cpt_pop_trees(cpt_certificate *c, lua_State *L, cpt_arena *arena, int dim);
+void cpt_clear_trees(cpt_certificate *c);
 /* evidence_terms.c. The weights are at `at`, and the vectors after them. */
 bool cpt_read_terms(cpt_decomposition *terms, lua_State *L, int at, cpt_arena *arena, int dim);
 
@@ -36,6 +44,7 @@ void cpt_clear_terms(cpt_decomposition *terms, int dim);
 mpq_ptr cpt_push_rational(lua_State *L);             /* 0, which Lua owns */
 mpq_ptr cpt_check_rational(lua_State *L, int arg);   /* or a number, or a string */
 void cpt_push_fraction(lua_State *L, const mpq_t x); /* as a string */
+void cpt_push_exactly(lua_State *L, const mpq_t x);  /* or as a double, if it is one */
 /* {monomial, coefficient}, with a double where that is exact. */
 void cpt_push_term(lua_State *L, const int *monomial, int degree, const mpq_t coefficient);
 

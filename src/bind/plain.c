@@ -1,7 +1,7 @@
 /* A deep copy of evidence as plain data, which nobody else holds. Tables are read raw. */
 #include "bind/evidence.h"
 
-enum { DEEPEST = 10 };
+enum { DEEPEST = 14 };
 
 static void replace_by_method(lua_State *L, const char *method) {
   lua_getfield(L, -1, method);

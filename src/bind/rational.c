@@ -31,7 +31,7 @@ void cpt_push_fraction(lua_State *L, const mpq_t x) {
   luaL_pushresultsize(&buffer, strlen(text));
 }
 
-static void push_exactly(lua_State *L, const mpq_t x) {
+void cpt_push_exactly(lua_State *L, const mpq_t x) {
   double value = cpt_rational_to_double(x);
   mpq_t held;
   mpq_init(held);
@@ -45,7 +45,7 @@ void cpt_push_term(lua_State *L, const int *monomial, int degree, const mpq_t co
   lua_createtable(L, 2, 0);
   cpt_push_indices(L, monomial, degree);
   lua_rawseti(L, -2, 1);
-  push_exactly(L, coefficient);
+  cpt_push_exactly(L, coefficient);
   lua_rawseti(L, -2, 2);
 }
 
@@ -120,7 +120,7 @@ static int sign(lua_State *L) {
 
 /* x:plain() is the double, if there is one, and else the fraction as a string. */
 static int plain(lua_State *L) {
-  push_exactly(L, cpt_check_rational(L, 1));
+  cpt_push_exactly(L, cpt_check_rational(L, 1));
   return 1;
 }
 

@@ -62,6 +62,7 @@ static inline bool cpt_keeps_going(size_t count, size_t stride) {
 void cpt_use_threads_for(double flops);
 /* From now on, this process and its children each use only one such share of the cores. */
 void cpt_share_threads(int shares);
+int cpt_cores(void); /* that this process may keep busy */
 
 /* xoshiro256++ (Blackman and Vigna), so that a seed means the same on every machine. */
 typedef struct {

@@ -11,8 +11,12 @@ void cpt_share_threads(int shares) {
   available = available > shares ? available / shares : 1;
 }
 
-void cpt_use_threads_for(double flops) {
+int cpt_cores(void) {
   if (!available) available = openblas_get_num_threads();
-  int wanted = flops >= FLOPS_WORTH_SHARING ? available : 1;
+  return available;
+}
+
+void cpt_use_threads_for(double flops) {
+  int cores = cpt_cores(), wanted = flops >= FLOPS_WORTH_SHARING ? cores : 1;
   if (wanted != openblas_get_num_threads()) openblas_set_num_threads(wanted);
 }

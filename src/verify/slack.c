@@ -1,9 +1,9 @@
 /* What a certificate proves about its form, in exact arithmetic.
  *
  * On {x >= 0, g = 1} every monomial is in [0, 1] and the sum of the x_i is at least 1. So if the
- * negative coefficients of g^lift f - squares - (g - 1) multiplier add up to -delta, then
+ * negative coefficients of g^lift f - squares - trees - (g - 1) multiplier add up to -delta, then
  * f + delta (sum of x_i)^m is copositive. */
-#include "verify/verify.h"
+#include "verify/tree.h"
 
 #define MOST_MONOMIALS 5e6
 #define MOST_PRODUCTS 2e9
@@ -25,6 +25,11 @@ void cpt_certificate_mentions(bool *mentioned, const cpt_certificate *c) {
   for (size_t s = 0; s < c->square_count; s++) {
     mark_variables(mentioned, &c->squares[s].factor);
     mark_variables(mentioned, &c->squares[s].root);
+  }
+  for (size_t t = 0; t < c->tree_count; t++) {
+    const cpt_tree *tree = &c->trees[t];
+    for (int k = 0; k < tree->degree; k++) mentioned[tree->times[k]] = true;
+    for (int k = 0; k < tree->count; k++) mentioned[tree->variables[k]] = true;
   }
 }
 
@@ -78,6 +83,25 @@ static bool add_power_sum(cpt_exact_poly *out, const proof *claim, int degree) {
   return true;
 }
 
+static bool subtract_tree(cpt_exact_poly *rest, const cpt_tree *tree) {
+  mpq_t coefficient;
+  mpq_init(coefficient);
+  bool ok = cpt_verify_tree(tree);
+  CPT_EACH_ENTRY(tree->matrix, p, index) {
+    if (!ok) break;
+    int monomial[CPT_MAX_DEGREE] = {tree->variables[index[0]], tree->variables[index[1]]};
+    for (int k = 0; k < tree->degree; k++) monomial[k + 2] = tree->times[k];
+    cpt_index_sort(monomial, tree->degree + 2);
+    cpt_exact_coefficient(coefficient, tree->matrix, p, index);
+    for (int k = 0; tree->scale && k < 2; k++)
+      mpq_mul(coefficient, coefficient, tree->scale[index[k]]);
+    mpq_neg(coefficient, coefficient);
+    ok = cpt_exact_add_term(rest, monomial, tree->degree + 2, coefficient);
+  }
+  mpq_clear(coefficient);
+  return ok && cpt_may_continue();
+}
+
 static bool find_slack(mpq_t delta, const proof *claim) {
   const cpt_certificate *c = claim->certificate;
   cpt_exact_poly gauge, rest;
@@ -89,6 +113,7 @@ static bool find_slack(mpq_t delta, const proof *claim) {
             cpt_exact_add_product(&rest, -1, &gauge, &c->multiplier);
   for (size_t s = 0; ok && s < c->square_count; s++)
     ok = cpt_exact_subtract_square(&rest, &c->squares[s].factor, &c->squares[s].root);
+  for (size_t t = 0; ok && t < c->tree_count; t++) ok = subtract_tree(&rest, &c->trees[t]);
   for (size_t t = 0; t < rest.count; t++)
     if (mpz_sgn(rest.terms[t]->numerator) < 0 &&
         !(c->pattern &&

@@ -82,12 +82,16 @@ typedef struct {
   cpt_exact_poly root;
 } cpt_square;
 
-/* Claims g^lift * form - sum of factor * root^2 - (g - 1) * multiplier >= -delta termwise, where g
- * sums x_i^gauge_degree over the variables that occur. */
+typedef struct cpt_tree cpt_tree; /* see tree.h */
+
+/* Claims g^lift * form - sum of factor * root^2 - the trees' forms - (g - 1) * multiplier >= -delta
+ * termwise, where g sums x_i^gauge_degree over the variables that occur. */
 typedef struct {
   cpt_exact_poly form, multiplier;
   cpt_square *squares;
   size_t square_count;
+  cpt_tree *trees;
+  size_t tree_count;
   mpq_t *scale; /* dim of them, or NULL for ones */
   int gauge_degree, lift;
   const cpt_tensor *pattern; /* if given, monomials that vanish by it do not count in delta */

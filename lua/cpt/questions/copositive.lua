@@ -1,7 +1,7 @@
 -- cpt.copositive: is A x^m >= 0 for all x >= 0? It is if it is so on each group of variables that
 -- negative entries link. A local search looks for a negative point there, and the simplex hierarchy
 -- for a proof: the form's least value on the simplex is a linear program over the CP cone, so the
--- relaxation's dual is that proof.
+-- relaxation's dual is that proof. Once the levels stop being quick, branching goes before each.
 local ask = require "cpt.ask"
 local claims = require "cpt.verify.claims"
 local core = require "cpt.core"
@@ -20,7 +20,16 @@ local PATIENCE = 2
 ---The work, in about flops, that one proof for the whole form is worth when its parts have theirs.
 local WHOLE_EFFORT = 3e9
 
-local function judge(A, found, tol)
+---Levels come first until their work adds up to this, which is a second or two.
+local QUICK = 1.5e10
+---After that, branching has a tenth of each level's time. Its work is in nanoseconds.
+local BRANCHING_PER_FLOP, FLOPS_PER_SECOND = 0.01, 1e10
+
+local function judge(A, found, options)
+  local tol = options.tol
+  if not found.witness and options.proof == "squares" and evidence.has_tree(found.certificate) then
+    return nil, "the strategy's proof is a tree, and only squares were asked for"
+  end
   local claim = { verdict = "not_copositive", witness = core.plain(found.witness) }
   claim.step, claim.k = type(found.step) == "string" and found.step or nil, math.tointeger(found.k or false)
   if not found.witness then
@@ -34,6 +43,14 @@ local function judge(A, found, tol)
   return holds and claim or nil, not holds and "the verifier refused the evidence: " .. outcome or nil
 end
 
+local function spread(x, variables, dim)
+  local whole = cpt.matrix.zeros(1, dim):row(1)
+  for k, i in ipairs(variables) do
+    whole[i] = x[k]
+  end
+  return whole
+end
+
 local Search = {}
 Search.__index = Search
 
@@ -44,7 +61,7 @@ function Search:part_of(variables)
 end
 
 function Search:offer(found)
-  local claim = judge(self.A, found, self.options.tol)
+  local claim = judge(self.A, found, self.options)
   self.state.answer = claim or self.state.answer
   return claim
 end
@@ -99,11 +116,49 @@ function Search:climb(part, level)
     end
   end
   part.settled = part.certificate and (part.settled or seems_copositive or level >= PATIENCE)
+  part.is_on_boundary = seems_copositive and level >= PATIENCE
   return false
+end
+
+---Branches on each open part for so many nanoseconds. Returns whether A is refuted, or a reason to give up.
+function Search:branch(parts, budget)
+  local reason
+  for _, part in ipairs(self.options.proof ~= "squares" and parts or {}) do
+    part.prover = part.prover or not part.settled and steps.factor(part.A, { tol = self.options.tol })
+    if part.prover and not part.settled then
+      local found, why = part.prover:advance(budget / #parts)
+      local witness = (found or part.prover.slight or {}).witness
+      if witness and self:offer { witness = spread(witness, part.variables, self.A.dim), step = "branch" } and found then
+        return true
+      elseif found and found.certificate then
+        part.certificate, part.settled, self.has_branched = found.certificate, true, true
+      end
+      reason = why or reason
+    end
+  end
+  return false, reason
+end
+
+---What branching may spend before this level.
+function Search:share_before(parts, level)
+  local cost, is_stuck = 0, false
+  for _, part in ipairs(parts) do
+    cost = math.max(cost, part.settled and 0 or steps.hierarchy.cost(self.A.order, part.A.dim, level, true))
+    is_stuck = is_stuck or not part.settled and part.is_on_boundary
+  end
+  self.spent = self.spent + cost
+  if self.options.proof == "tree" or cost > 3 * FLOPS_PER_SECOND * self.options.time_limit then
+    return math.huge
+  end
+  return (self.spent > QUICK or is_stuck) and BRANCHING_PER_FLOP * math.max(cost, QUICK) or 0
 end
 
 ---Offers the parts' proofs as one, in format 1 where that can be had.
 function Search:conclude(parts, level)
+  if self.has_branched then
+    local is_whole = #parts == 1 and #parts[1].variables == self.A.dim
+    return self:offer { certificate = is_whole and parts[1].certificate or steps.gather.apart(parts), step = "branch" }
+  end
   local outside = cpt.matrix({ core.units.diagonal(self.A) }):clamp(0):row(1)
   for i, entry in ipairs(outside) do
     outside[i] = (entry > 0 and entry or self.stand_in) ^ (-1 / self.A.order)
@@ -142,6 +197,33 @@ local function all_settled(parts)
   return true
 end
 
+---Solves the levels in turn. Returns whether the parts are settled or refuted, or else why not, and
+---what branching may still spend.
+function Search:climb_all(parts)
+  for level in steps.levels(self.options.k_min or 0, self.options.k_max or 32, self.options) do
+    local budget = self:share_before(parts, level)
+    self.is_refuted = budget > 0 and self:branch(parts, budget)
+    for _, part in ipairs(parts) do
+      if not part.settled and not self.is_refuted then
+        run.reached { k = level }
+        local reason
+        self.is_refuted, reason = self:climb(part, level)
+        if reason then
+          return false, reason, math.huge
+        end
+      end
+    end
+    if self.is_refuted or all_settled(parts) then
+      self.level = level
+      return true
+    elseif self.state.answer and level >= PATIENCE then -- no level has overruled the slight witness
+      return false, nil, BRANCHING_PER_FLOP * QUICK
+    end
+  end
+  local reason = "no level up to the last gave a proof, and no negative point was found"
+  return false, reason, BRANCHING_PER_FLOP * math.max(self.spent, QUICK)
+end
+
 ---Returns whether that is the end of it, and the reason if it stopped short.
 function Search:decide(parts)
   for _, part in ipairs(parts) do
@@ -153,28 +235,21 @@ function Search:decide(parts)
   if all_settled(parts) then
     return self:conclude(parts)
   end
-  for level in steps.levels(self.options.k_min or 0, self.options.k_max or 32, self.options) do
-    run.reached { k = level }
-    for _, part in ipairs(parts) do
-      local refuted, reason = false, nil
-      if not part.settled then
-        refuted, reason = self:climb(part, level)
-      end
-      if refuted or reason then
-        return true, reason
-      end
-    end
-    if all_settled(parts) then
-      return self:conclude(parts, level)
-    elseif self.state.answer and level >= PATIENCE then -- no proof has come to overrule the slight witness
-      return true
-    end
+  local is_over, reason, budget = self:climb_all(parts)
+  if not is_over then
+    local why
+    self.is_refuted, why = self:branch(parts, budget)
+    reason = why and reason and reason .. "; " .. why or reason
   end
-  return true, "no level up to the last gave a proof, and no negative point was found"
+  if self.is_refuted or not all_settled(parts) then
+    return true, reason
+  end
+  return self:conclude(parts, self.level)
 end
 
 local function search(A, options, state)
   local self = setmetatable({ A = A, options = options, state = state, stand_in = core.verify.stand_in(A) }, Search)
+  self.spent = 0
   local vertex, parts = steps.witness.at_vertex(A), {}
   if vertex and self:offer { witness = vertex, step = "vertex" } then
     return nil
@@ -184,6 +259,7 @@ local function search(A, options, state)
   end
   local ended, reason = self:decide(parts)
   if not ended then
+    self.has_branched = false
     reason = select(2, self:decide { self:part_of(steps.split.used(A)) })
   end
   return not state.answer and (reason or "the verifier refused each proof that was found") or nil
@@ -194,7 +270,7 @@ local function by_users_strategy(A, options, state)
   if type(found) ~= "table" then
     return reason or "the strategy returned neither a witness nor a certificate"
   end
-  state.answer, reason = judge(A, found, options.tol)
+  state.answer, reason = judge(A, found, options)
   return reason
 end
 
@@ -212,8 +288,8 @@ return function(subject, options)
     elseif state.strategy.name ~= "auto" then
       error(("the strategy '%s' decides complete positivity, not copositivity"):format(state.strategy.name), 0)
     end
-    state.answer = proof and judge(A, { certificate = proof, step = "given" }, complete.tol)
-      or A:min() >= 0 and judge(A, { certificate = { lift = 0 }, step = "screen" }, complete.tol)
+    state.answer = proof and judge(A, { certificate = proof, step = "given" }, complete)
+      or A:min() >= 0 and judge(A, { certificate = { lift = 0 }, step = "screen" }, complete)
       or nil
     return not state.answer and search(A, complete, state) or nil
   end)

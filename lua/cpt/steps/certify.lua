@@ -6,6 +6,7 @@
 local core = require "cpt.core"
 local cpt = require "cpt"
 local evidence = require "cpt.evidence"
+local merged = require("cpt.options").merged
 local run = require "cpt.run"
 
 local certify = {}
@@ -100,6 +101,14 @@ function certify.from_dual(solution)
   return proof, remark
 end
 
+local function renamed(list, variables)
+  local copy = {}
+  for k, i in ipairs(list) do
+    copy[k] = variables[i]
+  end
+  return copy
+end
+
 ---A certificate about A:sub(variables), as one about A.
 ---@param certificate table with polynomials as values
 ---@param variables integer[]
@@ -109,11 +118,12 @@ function certify.embed(certificate, variables)
     return poly:rename(variables)
   end)
   for _, square in ipairs(embedded.squares or {}) do
-    local times = {}
-    for k, i in ipairs(square.times or {}) do
-      times[k] = variables[i]
-    end
-    square.times = times
+    square.times = renamed(square.times or {}, variables)
+  end
+  embedded.trees = embedded.trees and {}
+  for k, tree in ipairs(certificate.trees or {}) do
+    local names = { variables = renamed(tree.variables, variables), times = tree.times and renamed(tree.times, variables) }
+    embedded.trees[k] = merged(tree, names)
   end
   return embedded
 end

@@ -5,6 +5,9 @@ local cpt = require "cpt"
 local evidence = require "cpt.evidence"
 local run, steps = cpt.run, cpt.steps
 
+---The work, in about flops, within which a proof is to be one of squares if it can: a second or two.
+local QUICK = 1.5e10
+
 local function traced(step, attempt, ...)
   local started = cpt.clock()
   local found = attempt(...)
@@ -129,9 +132,29 @@ local function localizing(A, options)
   end
 end
 
+---Refutes by branching, with a share of the methods' work once squares have had their time.
+local function branching(A, options)
+  local refuter
+  return function(methods)
+    local work = 0
+    for _, method in ipairs(options.proof ~= "squares" and A.order > 1 and methods or {}) do
+      work = work + (method.search and method.search.work or 0)
+    end
+    local allowance = options.proof == "tree" and work / 5 or work > QUICK and work / 100 or 0
+    refuter = refuter or allowance > 0 and steps.refute(A, options) or nil
+    while refuter and not refuter.is_done and refuter.work < allowance do
+      local found = refuter:advance()
+      if found then
+        return found
+      end
+    end
+  end
+end
+
 ---A function that works on one connected part for a while at each call.
 local function start(A, options, was_sparse)
   local methods, is_sparse, rival = nil, core.sparse.suits(A), localizing(A, options)
+  local brancher = branching(A, options)
   return function()
     if not methods then
       local certificate = was_sparse and not is_sparse and steps.screen(A, options.tol)
@@ -152,7 +175,7 @@ local function start(A, options, was_sparse)
     elseif search.attempt > (options.attempts or math.huge) then
       return false, ("%d attempts found neither terms nor a certificate"):format(options.attempts)
     end
-    return is_sparse and search.entries and search.idle > 2 and rival(search) or nil
+    return is_sparse and search.entries and search.idle > 2 and rival(search) or brancher(methods)
   end
 end
 

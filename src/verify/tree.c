@@ -1,0 +1,228 @@
+/* The walk through a tree. If T is negative at some x >= 0, let S be a least support of such an x.
+ * A node has the variables that are in S and those that are still free. Each leaf shows that S
+ * cannot be there, so a whole tree shows that there is no S. */
+#include "verify/tree.h"
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+  const cpt_tree *tree;
+  cpt_whole_matrix t;
+  int depth, *list; /* the variables that are in; at a leaf, the free ones follow */
+  cpt_bits *free_at, *scratch; /* the free variables at each depth; two more sets */
+  mpz_t *vector, sum, term;
+  double *room;
+  char *digits;
+  double work;
+} walk;
+
+static cpt_bits *free_of(const walk *w) {
+  return w->free_at + w->depth * w->t.words;
+}
+
+static int list_allowed(walk *w) {
+  return cpt_bits_list(w->list, w->depth, free_of(w), w->t.words);
+}
+
+/* S has at most one variable of each colour, and its loads exceed the capacity. */
+static bool by_colours(walk *w) {
+  const int64_t *loads = w->tree->loads;
+  int words = w->t.words;
+  cpt_bits *left = w->scratch, *open = left + words;
+  if (!loads) return false;
+  int64_t total = 0;
+  for (int k = 0; k < w->depth; k++) total += loads[w->list[k]];
+  for (int at = 0; at < words; at++) left[at] = free_of(w)[at];
+  for (int first = 0; first < words && total <= w->tree->capacity;) {
+    int64_t heaviest = 0;
+    for (int at = first; at < words; at++) open[at] = left[at];
+    for (int at = first; at < words; at++)
+      while (open[at]) {
+        int i = 64 * at + __builtin_ctzll(open[at]);
+        cpt_bits_flip(left, i), cpt_bits_flip(open, i);
+        for (int later = at; later < words; later++) open[later] &= ~cpt_friends_of(&w->t, i)[later];
+        if (loads[i] > heaviest) heaviest = loads[i];
+      }
+    total += heaviest;
+    while (first < words && !left[first]) first++;
+  }
+  return total <= w->tree->capacity;
+}
+
+static bool by_semidefiniteness(walk *w) {
+  int count = list_allowed(w);
+  w->work += pow(count, 3) / 50;
+  return cpt_is_surely_definite(&w->t, w->list, count, w->room) ||
+         (cpt_may_continue() && cpt_is_semidefinite(&w->t, w->list, count, cpt_may_continue));
+}
+
+static bool by_squares(walk *w, long number) {
+  if (number < 1 || (size_t)number > w->tree->leaf_count) return false;
+  const cpt_leaf *leaf = &w->tree->leaves[number - 1];
+  int allowed = list_allowed(w), covered = 0;
+  memset(w->scratch, 0, (size_t)w->t.words * sizeof *w->scratch);
+  for (int k = 0; k < leaf->count; k++) cpt_bits_flip(w->scratch, leaf->variables[k]);
+  while (covered < allowed && cpt_bits_have(w->scratch, w->list[covered])) covered++;
+  return covered == allowed;
+}
+
+/* One whole number for each variable that is in. Notes which signs occur. */
+static bool read_vector(walk *w, const char *text, bool *has_positive, bool *has_negative) {
+  for (int k = 0; k < w->depth; k++, text++) {
+    size_t length = (*text == '-') + strspn(text + (*text == '-'), "0123456789");
+    if (length > CPT_MAX_DIGITS) return false;
+    memcpy(w->digits, text, length);
+    w->digits[length] = '\0';
+    text += length;
+    if (mpz_set_str(w->vector[k], w->digits, 10) != 0) return false;
+    if (k + 1 < w->depth ? *text != ',' : *text != ' ' && *text != '\0') return false;
+    *has_positive |= mpz_sgn(w->vector[k]) > 0, *has_negative |= mpz_sgn(w->vector[k]) < 0;
+    w->work += (double)length * w->t.dim;
+  }
+  return true;
+}
+
+static mpz_ptr row_times_vector(walk *w, int i) {
+  mpz_set_ui(w->term, 0);
+  for (int k = 0; k < w->depth; k++)
+    mpz_addmul(w->term, cpt_whole_entry(&w->t, i, w->list[k]), w->vector[k]);
+  return w->term;
+}
+
+/* d has both signs, and d' T d <= 0. */
+static bool by_direction(walk *w, const char *text) {
+  bool has_positive = false, has_negative = false;
+  if (!read_vector(w, text, &has_positive, &has_negative)) return false;
+  mpz_set_ui(w->sum, 0);
+  for (int k = 0; k < w->depth; k++)
+    mpz_addmul(w->sum, row_times_vector(w, w->list[k]), w->vector[k]);
+  return has_positive && has_negative && mpz_sgn(w->sum) <= 0;
+}
+
+/* u has a positive component, and T u >= 0 on all that is allowed. */
+static bool by_gradient(walk *w, const char *text) {
+  bool has_positive = false, has_negative = false;
+  if (!read_vector(w, text, &has_positive, &has_negative)) return false;
+  for (int k = list_allowed(w); k-- > 0;)
+    if (mpz_sgn(row_times_vector(w, w->list[k])) < 0) return false;
+  return has_positive;
+}
+
+/* A number of at most 9 digits that fills the word, or else 0. */
+static long number_in(const char *word, size_t length) {
+  long number = 0;
+  for (size_t k = 0; k < length; k++) {
+    if (k == 9 || word[k] < '0' || word[k] > '9') return 0;
+    number = 10 * number + (word[k] - '0');
+  }
+  return number;
+}
+
+static bool leaf_holds(walk *w, const char *word, size_t length) {
+  switch (*word) {
+  case 'c':
+    return length == 1 && by_colours(w);
+  case 'p':
+    return length == 1 && by_semidefiniteness(w);
+  case 's':
+    return by_squares(w, number_in(word + 1, length - 1));
+  case 'd':
+    return by_direction(w, word + 1);
+  default:
+    return by_gradient(w, word + 1);
+  }
+}
+
+/* The child that has i comes first. What is left at this depth is the other child. */
+static bool split(walk *w, long number) {
+  cpt_bits *outer = free_of(w), *inner = outer + w->t.words;
+  if (number < 1 || number > w->t.dim || !cpt_bits_have(outer, (int)number - 1)) return false;
+  int i = w->list[w->depth++] = (int)number - 1;
+  cpt_bits_flip(outer, i);
+  for (int at = 0; at < w->t.words; at++) inner[at] = outer[at] & cpt_friends_of(&w->t, i)[at];
+  return true;
+}
+
+static size_t word_length(const char *word) {
+  size_t length = 0;
+  while (word[length] && word[length] != ' ') length++;
+  return length;
+}
+
+static bool is_split(const char *word) {
+  return *word >= '0' && *word <= '9';
+}
+
+/* Before any arithmetic, so that a tree that is cut off or garbled is refused at once. */
+static bool is_complete(const cpt_tree *tree) {
+  size_t open = 1, node = 1;
+  if (strspn(tree->nodes, "0123456789,- cpsdu") != tree->length)
+    return CPT_FAIL("the tree's nodes have a character that belongs to no rule");
+  for (const char *word = tree->nodes; word <= tree->nodes + tree->length; node++) {
+    if (!open) return CPT_FAIL("the tree goes on after its last leaf, node %zu", node - 1);
+    if (!is_split(word) && (*word < 'a' || *word > 'z'))
+      return CPT_FAIL("node %zu of the tree is neither a variable nor a leaf", node);
+    open = is_split(word) ? open + 1 : open - 1;
+    word += word_length(word) + 1;
+  }
+  return !open || CPT_FAIL("the tree is incomplete: %zu of its branches have no leaf", open);
+}
+
+static bool nodes_hold(walk *w) {
+  const char *word = w->tree->nodes;
+  for (int i = 0; i < w->t.dim; i++) cpt_bits_flip(w->free_at, i);
+  for (size_t node = 1; w->depth >= 0; node++) {
+    size_t length = word_length(word);
+    if (is_split(word) && !split(w, number_in(word, length)))
+      return CPT_FAIL("node %zu of the tree splits on a variable that is not free", node);
+    if (!is_split(word) && !leaf_holds(w, word, length))
+      return CPT_FAIL("node %zu of the tree, a leaf of kind '%c', does not hold", node, *word);
+    w->depth -= !is_split(word);
+    word += length + 1;
+    if ((w->work += w->t.dim) < 1e6) continue;
+    if (!cpt_may_continue()) return false;
+    w->work = 0;
+  }
+  return true;
+}
+
+static bool squares_hold(const cpt_tree *tree) {
+  for (size_t k = 0; k < tree->leaf_count; k++) {
+    cpt_leaf *leaf = &tree->leaves[k];
+    cpt_outcome outcome;
+    cpt_tensor *part = cpt_tensor_subtensor(tree->matrix, leaf->variables, leaf->count);
+    bool checked = part && cpt_verify_copositive(&outcome, part, &leaf->proof, 0, INFINITY);
+    cpt_tensor_free(part);
+    if (!checked) return false;
+    if (!outcome.holds) return CPT_FAIL("the squares of the tree's leaf %zu leave a slack", k + 1);
+  }
+  return true;
+}
+
+static bool walk_through(walk *w) {
+  size_t n = (size_t)w->t.dim, words = (size_t)w->t.words;
+  cpt_arena *arena = &w->t.arena;
+  w->list = CPT_TAKE(arena, int, n);
+  w->free_at = CPT_TAKE(arena, cpt_bits, (n + 1) * words);
+  w->scratch = CPT_TAKE(arena, cpt_bits, 2 * words);
+  w->room = CPT_TAKE(arena, double, n * n);
+  w->digits = CPT_TAKE(arena, char, CPT_MAX_DIGITS + 1);
+  w->vector = CPT_TAKE(arena, mpz_t, n);
+  if (arena->failed) return false;
+  mpz_inits(w->sum, w->term, NULL);
+  for (size_t i = 0; i < n; i++) mpz_init(w->vector[i]);
+  bool ok = nodes_hold(w);
+  for (size_t i = 0; i < n; i++) mpz_clear(w->vector[i]);
+  mpz_clears(w->sum, w->term, NULL);
+  return ok;
+}
+
+bool cpt_verify_tree(const cpt_tree *tree) {
+  walk w = {.tree = tree};
+  bool ok = is_complete(tree) && cpt_whole_matrix_init(&w.t, tree->matrix) &&
+            (!tree->loads || cpt_loads_suffice(&w.t, tree->loads, tree->capacity) ||
+             CPT_FAIL("the tree's loads do not cover its negative entries")) &&
+            squares_hold(tree) && walk_through(&w);
+  cpt_whole_matrix_clear(&w.t);
+  return ok;
+}
