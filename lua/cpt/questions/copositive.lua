@@ -20,10 +20,6 @@ local PATIENCE = 2
 ---The work, in about flops, that one proof for the whole form is worth when its parts have theirs.
 local WHOLE_EFFORT = 3e9
 
----Levels come first until their work adds up to this, which is a second or two.
-local QUICK = 1.5e10
----After that, branching has a tenth of each level's time. Its work is in nanoseconds.
-local BRANCHING_PER_FLOP, FLOPS_PER_SECOND = 0.01, 1e10
 
 local function judge(A, found, options)
   local tol = options.tol
@@ -146,11 +142,7 @@ function Search:share_before(parts, level)
     cost = math.max(cost, part.settled and 0 or steps.hierarchy.cost(self.A.order, part.A.dim, level, true))
     is_stuck = is_stuck or not part.settled and part.is_on_boundary
   end
-  self.spent = self.spent + cost
-  if self.options.proof == "tree" or cost > 3 * FLOPS_PER_SECOND * self.options.time_limit then
-    return math.huge
-  end
-  return (self.spent > QUICK or is_stuck) and BRANCHING_PER_FLOP * math.max(cost, QUICK) or 0
+  return self.schedule:before(cost, is_stuck)
 end
 
 ---Offers the parts' proofs as one, in format 1 where that can be had.
@@ -217,20 +209,25 @@ function Search:climb_all(parts)
       self.level = level
       return true
     elseif self.state.answer and level >= PATIENCE then -- no level has overruled the slight witness
-      return false, nil, BRANCHING_PER_FLOP * QUICK
+      return false, nil, self.schedule:after()
     end
   end
   local reason = "no level up to the last gave a proof, and no negative point was found"
-  return false, reason, BRANCHING_PER_FLOP * math.max(self.spent, QUICK)
+  return false, reason, self.schedule:after()
 end
 
 ---Returns whether that is the end of it, and the reason if it stopped short.
 function Search:decide(parts)
   for _, part in ipairs(parts) do
-    if self:refutes(part, cpt.matrix.identity(part.A.dim)) then
+    local branches_first = part.A.order == 2 and not self.schedule:is_quick(steps.hierarchy.cost(2, part.A.dim, 0, true))
+    -- The descent takes about 60 n^3 nanoseconds, and a small tree far less.
+    if branches_first and not self:screens(part) and self:branch({ part }, 6 * part.A.dim ^ 3 + 1e6) then
       return true
+    elseif not (part.settled and part.prover) and self:refutes(part, cpt.matrix.identity(part.A.dim)) then
+      return true
+    elseif not branches_first then
+      self:screens(part)
     end
-    self:screens(part)
   end
   if all_settled(parts) then
     return self:conclude(parts)
@@ -249,7 +246,7 @@ end
 
 local function search(A, options, state)
   local self = setmetatable({ A = A, options = options, state = state, stand_in = core.verify.stand_in(A) }, Search)
-  self.spent = 0
+  self.schedule = steps.schedule(options)
   local vertex, parts = steps.witness.at_vertex(A), {}
   if vertex and self:offer { witness = vertex, step = "vertex" } then
     return nil

@@ -38,6 +38,9 @@ function Best:offer_terms(terms)
 end
 
 function Best:offer_certificate(certificate)
+  if not certificate then
+    return
+  end
   certificate = evidence.plain_certificate(certificate)
   local holds, proof = core.verify.certificate(self.A, certificate, 0)
   if holds and proof.frobenius > self.claim.lower_bound then
@@ -89,14 +92,39 @@ local function unexplained(B, residual)
   return variables
 end
 
+---Raises the lower bound for a matrix by branching, for about so many nanoseconds: with the forms of its
+---graphs, and then with the fit's own residual, at ever less loss. That may also improve the fit.
+local function branch(best, options, budget)
+  if best.B.order ~= 2 or best.B.dim < 5 or options.length or options.proof == "squares" then
+    return
+  end
+  best.random = best.random or cpt.random(options.seed)
+  best.search = best.search or steps.graphs.search(best.B, best.random)
+  while budget > 0 and not best.search.is_spent and not best:is_close(options.gap) do
+    local search, before = best.search, best.search.work
+    best:offer_certificate(search:advance(math.min(budget, math.max(before, 1e9))))
+    budget = budget - (search.work - before)
+    local _ = search.terms and best:offer_terms(search.terms)
+    if search.is_done then
+      local share = math.max(search.share and search.share / 8 or 0.5, options.gap / 2, 1e-7)
+      search.is_spent = share == search.share
+      best.search = search.is_spent and search or steps.residuals(best.B, best.random, { terms = best.terms, share = share })
+    end
+  end
+end
+
 ---Raises the lower bound level by level. Each relaxation's own optimum may lead to a better fit.
 local function bound(best, options, effort)
-  local B = best.B
+  local B, schedule = best.B, steps.schedule(options)
   for level in steps.levels(options.k_min or 0, options.k_max or 32, options) do
     local residual = not best:is_close(options.gap) and steps.polish.residual(B, best.terms)
     local suspects = residual and unexplained(B, residual) or {}
     local variables = suspects[1] and steps.distance.affordable(residual:sub(suspects), level, effort)
     if not variables then
+      break
+    end
+    branch(best, options, schedule:before(steps.hierarchy.cost(B.order, #variables, level, true)))
+    if best:is_close(options.gap) then
       break
     end
     for k, place in ipairs(variables) do
@@ -117,6 +145,7 @@ local function bound(best, options, effort)
       break
     end
   end
+  branch(best, options, schedule:after())
 end
 
 local function project(best, options)

@@ -16,7 +16,7 @@ local steps = cpt.steps
 local Prover = {}
 Prover.__index = Prover
 
-local FIRST_BUDGET = 2e7
+local FIRST_TURN = 2e7
 local MOST_VARIABLES = 2000
 ---More would hide clear negative points, and less leaves squares no room.
 local MOST_SHIFT = 5e-9
@@ -158,20 +158,22 @@ function Prover:advance(budget)
   self.allowance = self.allowance + budget
   self.attempts = self.attempts or { self:attempt "exact" }
   while self.attempts[1] and self.work < self.allowance do
-    local first = self.attempts[1]
-    local is_alone = self.is_wide and #self.attempts == 1 and first.tree:restarts()
-    local is_likely = self.is_wide and first.name == "lowered" and first.tree.is_tight
-    self.budget = (is_alone or is_likely) and math.max(self.budget, self.allowance - self.work) or self.budget
-    for _, attempt in ipairs(is_likely and { first } or self.attempts) do
-      local found = self:work_on(attempt, self.budget)
+    local first, before, left = self.attempts[1], self.work, self.allowance - self.work
+    -- One long turn wastes less than many short ones, where only one matrix is likely to succeed.
+    local is_alone = self.is_wide and (#self.attempts == 1 or first.tree.is_tight) and first.tree:restarts()
+    local turn = is_alone and left or math.min(self.turn, left)
+    for _, attempt in ipairs(is_alone and { first } or self.attempts) do
+      local found = self:work_on(attempt, turn)
       if found then
         return found
       end
     end
-    self.budget = is_likely and first.is_spent and FIRST_BUDGET or 3 * self.budget
-    if not self.is_wide then
+    if not self.is_wide and (first.is_spent or turn == FIRST_TURN) then
       self:widen()
+    elseif self.work == before and turn == left and not first.is_spent then
+      break
     end
+    self.turn = self.is_wide and turn == self.turn and 3 * turn or self.turn
     self:drop_spent()
   end
   if not self.attempts[1] then
@@ -185,7 +187,7 @@ end
 ---@return table prover with `advance`, its `work`, and perhaps a `slight` witness that a proof may overrule
 return function(A, settings)
   A = settings.pattern and core.branch.parted(A, settings.pattern) or A
-  local self = { whole = A, settings = settings, used = {}, work = 0, allowance = 0, budget = FIRST_BUDGET }
+  local self = { whole = A, settings = settings, used = {}, work = 0, allowance = 0, turn = FIRST_TURN }
   self.shift = settings.tol > ROUNDING and math.min(settings.tol / 2, MOST_SHIFT) or 0
   local vertex = steps.witness.at_vertex(A)
   for i, link in ipairs(core.units.negative_links(A)) do

@@ -6,7 +6,6 @@
 -- about nanoseconds.
 local core = require "cpt.core"
 local cpt = require "cpt"
-local evidence = require "cpt.evidence"
 local run = require "cpt.run"
 
 local steps = cpt.steps
@@ -14,8 +13,6 @@ local steps = cpt.steps
 local Tree = {}
 Tree.__index = Tree
 
----Of the hierarchy's estimates.
-local FLOPS_PER_NANOSECOND = 10
 ---Squares that would take longer than this are never sought.
 local MOST_FOR_SQUARES = 3e10
 
@@ -60,28 +57,22 @@ end
 
 ---The work of seeking squares for so many variables, or nil if that is out of the question.
 function Tree:price(count)
-  local price = steps.hierarchy.cost(2, count, 0, true) / FLOPS_PER_NANOSECOND
+  local price = steps.leaf.price(count)
   return self.rules.squares ~= false and not self.is_tight and price <= MOST_FOR_SQUARES and price or nil
 end
 
----Solves level 0 on these variables. It gives the `number` of a leaf, or else how much each variable
----varies in the relaxation's optimum: the one that varies most is the one that the level cannot decide.
+---Seeks a `leaf` for these variables. Else the variable that varies most in the relaxation's optimum is
+---the one that squares cannot decide.
 function Tree:relax(variables)
-  local part = self.T:sub(variables)
-  local scale = cpt.matrix({ core.units.diagonal(part) }):power(-0.5):row(1)
-  local least = steps.minimum.on_simplex(core.units.clamp(part:rescale(scale), -math.huge, 4), 0)
-  local outcome = { variances = {} }
-  if least and least.bound and least.bound > 0 then
-    local leaf = evidence.plain_certificate(least.certificate)
-    leaf.form, leaf.domain, leaf.lift, leaf.scale = nil, nil, nil, scale
-    if core.verify.copositive(part, leaf, 0) then
-      leaf.variables, outcome.leaf = variables, leaf
-    end
+  local leaf, variances = steps.leaf.squares(self.T:sub(variables))
+  local outcome = { leaf = leaf, variances = {} }
+  for k, variance in ipairs(variances or {}) do
+    outcome.variances[variables[k]] = variance
   end
-  local X = least and least.points
-  for k = 1, X and X.rows or 0 do
-    outcome.variances[variables[k]] = X[{ k, k }] - X:sub({ k }):inner(cpt.matrix.ones(1, X.cols)) ^ 2
+  if leaf then
+    leaf.variables = variables
   end
+  self.doubt = self.doubt + (leaf and -2 or 1)
   return outcome
 end
 
@@ -115,7 +106,7 @@ function Tree:close(node, ends)
     return true
   elseif not node.children then
     local price = node.free[1] and self:price(#node.inside + #node.free)
-    if self:search(node, math.min(ends - self.work, price and price / 8 or math.huge)) then
+    if self:search(node, math.min(ends - self.work, price and price / 2 or math.huge)) then
       return true
     elseif self.point or not price or self.work + price > ends then
       return false
@@ -131,9 +122,9 @@ end
 ---@return boolean is_closed
 function Tree:grow(budget)
   local root, ends = self.root, self.work + budget
-  -- Squares do not always help, so the search alone keeps a share.
-  local has_rival = not self.choose and root.children
-  return has_rival and self:search(root, budget / 3) or not self.point and self:close(root, ends)
+  -- Squares do not always help, so the search alone keeps a share, and most once they seldom hold.
+  local share = self.choose and 0 or self.doubt > 8 and 0.9 or root.children and 0.3 or 0
+  return share > 0 and self:search(root, share * budget) or not self.point and self:close(root, ends)
 end
 
 ---Is each call of `grow` a fresh start, of which one long is better than many short?
@@ -177,7 +168,7 @@ end
 return function(T, rules, choose)
   local self = { T = T, brancher = core.branch.new(T), rules = rules or {}, choose = choose, relaxed = {} }
   self.pairs, self.is_tight = self.brancher:facts()
-  self.root, self.work = { inside = {}, free = {} }, 300 * T.size
+  self.root, self.work, self.doubt = { inside = {}, free = {} }, 300 * T.size, 0
   for i = 1, T.dim do
     self.root.free[i] = i
   end

@@ -5,9 +5,6 @@ local cpt = require "cpt"
 local evidence = require "cpt.evidence"
 local run, steps = cpt.run, cpt.steps
 
----The work, in about flops, within which a proof is to be one of squares if it can: a second or two.
-local QUICK = 1.5e10
-
 local function traced(step, attempt, ...)
   local started = cpt.clock()
   local found = attempt(...)
@@ -134,13 +131,13 @@ end
 
 ---Refutes by branching, with a share of the methods' work once squares have had their time.
 local function branching(A, options)
-  local refuter
+  local schedule, refuter = steps.schedule(options), nil
   return function(methods)
     local work = 0
     for _, method in ipairs(options.proof ~= "squares" and A.order > 1 and methods or {}) do
       work = work + (method.search and method.search.work or 0)
     end
-    local allowance = options.proof == "tree" and work / 5 or work > QUICK and work / 100 or 0
+    local allowance = schedule:beside(work)
     refuter = refuter or allowance > 0 and steps.refute(A, options) or nil
     while refuter and not refuter.is_done and refuter.work < allowance do
       local found = refuter:advance()

@@ -1,0 +1,93 @@
+-- Squares for a leaf of a tree: T = S + N, with S semidefinite and N nonnegative. That is level 0 of
+-- the hierarchy, but here N has only the entries that the dual X asks for, by being negative. They are
+-- few, so this is far quicker than the whole level.
+local core = require "cpt.core"
+local cpt = require "cpt"
+local evidence = require "cpt.evidence"
+local run = require "cpt.run"
+
+local leaf = {}
+
+local MOST_ROUNDS = 12
+---An entry of N that is this small in so many solutions is given up.
+local UNUSED, PATIENCE = 1e-6, 2
+
+---@param dim integer
+---@return number work in about nanoseconds
+function leaf.price(dim)
+  return 5e6 + 1500 * dim ^ 3
+end
+
+---The greatest t for which M - N - t I is semidefinite, with N; and the dual X.
+local function solve(M, entries)
+  local P, N = cpt.sdp(), cpt.tensor.zeros(2, M.rows)
+  local t = P:variable()
+  local block = P:psd { [0] = M, [t] = -cpt.matrix.identity(M.rows) }
+  for _, entry in ipairs(entries) do
+    entry.variable = P:variable()
+    P:entry(block, entry.index[1], entry.index[2], { [entry.variable] = -1 })
+    P:psd { [entry.variable] = 1 }
+  end
+  P:minimize { [t] = -1 }
+  local solution = (run.solver or P.solve)(P, { tol = 1e-10, scaling = "never", interior = true })
+  if not (solution.y and solution.X) then
+    return nil
+  end
+  for _, entry in ipairs(entries) do
+    N[entry.index] = math.max(solution.y[entry.variable], 0)
+  end
+  return solution.y[t], N, solution.X[block]
+end
+
+local function revised(entries, N, X)
+  local kept, wanted = {}, cpt.tensor((-X - X:t()):clamp(0))
+  for _, entry in ipairs(entries) do
+    entry.idle, wanted[entry.index] = N[entry.index] < UNUSED and entry.idle + 1 or 0, 0
+    kept[#kept + 1] = entry.idle <= PATIENCE and entry or nil
+  end
+  local count = #kept
+  for _, index in ipairs(wanted:greatest(2 * X.rows)) do
+    kept[#kept + 1] = wanted[index] > 1e-9 and { index = index, idle = 0 } or nil
+  end
+  return #kept > count and kept
+end
+
+---Half of t goes to every entry of N, as room for the rounding of the factor.
+local function squares_of(M, N, t)
+  local n, squares = M.rows, {}
+  local factor = (M - N:catalecticant(1) - t / (2 * n) * cpt.matrix.ones(n, n)):cholesky()
+  for j = 1, factor and n or 0 do
+    squares[j] = { poly = cpt.basis(n, 1, 1):poly(factor:column(j)) }
+  end
+  return squares
+end
+
+---@param T cpt.tensor a matrix with a positive diagonal
+---@return table? certificate that the verifier accepts with no slack
+---@return number[]? variances else, how much each variable varies in the relaxation's optimum
+function leaf.squares(T)
+  local scale = cpt.matrix({ core.units.diagonal(T) }):power(-0.5):row(1)
+  local M, entries = core.units.clamp(T:rescale(scale), -math.huge, 4):catalecticant(1), {}
+  local ones, optimum = cpt.matrix.ones(T.dim, T.dim), nil
+  for _ = 1, MOST_ROUNDS do
+    local t, N, X = solve(M, entries)
+    if t and t > 0 then
+      local certificate = evidence.plain_certificate { scale = scale, squares = squares_of(M, N, t) }
+      if core.verify.copositive(T, certificate, 0) then
+        return certificate
+      end
+    end
+    optimum = X or optimum
+    -- X plus enough of the all-ones matrix is nonnegative too. If M is negative there, no N will do.
+    entries = t and t - math.min(X:range(), 0) * M:inner(ones) > -1e-9 and revised(entries, N, X)
+    if not entries then
+      break
+    end
+  end
+  if optimum then
+    local X = optimum:clamp(0) / optimum:clamp(0):inner(ones)
+    return nil, (cpt.matrix { X:diagonal() } - (ones:sub(1) * X):power(2)):row(1)
+  end
+end
+
+return leaf

@@ -1,0 +1,49 @@
+-- How a hierarchy and branching share the time. Squares come first while they are quick, since any reader
+-- of format 1 can check them. After that, branching goes before each level, with a tenth of its time.
+-- Levels are priced in about flops, and branching in about nanoseconds.
+local Schedule = {}
+Schedule.__index = Schedule
+
+local FLOPS_PER_NANOSECOND = 10
+---A second or two.
+local QUICK = 1.5e10
+local SHARE = 0.1
+
+---Would squares that cost so much still be quick?
+---@param cost number
+---@return boolean
+function Schedule:is_quick(cost)
+  return self.options.proof ~= "tree" and self.spent + cost <= QUICK
+end
+
+---What branching may spend before a level. It has all the time if the level could not end within the limit.
+---@param cost number of the level
+---@param is_hopeless boolean? whether the levels so far suggest that no level will do
+---@return number budget
+function Schedule:before(cost, is_hopeless)
+  local is_quick = self:is_quick(cost) and not is_hopeless
+  self.spent = self.spent + cost
+  if self.options.proof == "tree" or cost / FLOPS_PER_NANOSECOND > 3e9 * (self.options.time_limit or math.huge) then
+    return math.huge
+  end
+  return is_quick and 0 or SHARE * math.max(cost, QUICK) / FLOPS_PER_NANOSECOND
+end
+
+---What branching may spend once the levels have ended.
+---@return number budget
+function Schedule:after()
+  return SHARE * math.max(self.spent, QUICK) / FLOPS_PER_NANOSECOND
+end
+
+---All that branching may have spent beside a search that has no levels.
+---@param work number that search's, so far
+---@return number budget
+function Schedule:beside(work)
+  return self:is_quick(work) and 0 or (self.options.proof == "tree" and 2 or SHARE) * work / FLOPS_PER_NANOSECOND
+end
+
+---@param options table
+---@return table schedule
+return function(options)
+  return setmetatable({ options = options, spent = 0 }, Schedule)
+end
