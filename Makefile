@@ -27,7 +27,7 @@ SANITIZE = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-om
 SOURCES := $(wildcard src/*/*.c)
 OTHER_C := $(wildcard tests/fuzz/*.c examples/c/*.c)
 # The other Python is older than its checks.
-CHECKED_PYTHON = bench/data.py bench/length_peers.py
+CHECKED_PYTHON = bench/data.py bench/length_peers.py bench/trees.py bench/trees_peer.py examples/recheck.py
 HEADERS := $(wildcard include/cpt/*.h src/*/*.h)
 objects = $(patsubst src/%.c,build/$(1)/%.o,$(filter-out $(2),$(SOURCES)))
 JOBS := $(shell nproc)

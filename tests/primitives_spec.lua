@@ -17,7 +17,7 @@ local function values()
     cpt.moments.from_atoms({ { 1, 2, 3 } }, { 1 }, 4), P, cpt.sdp(), cpt.fitter(A), cpt.random(1),
     core.sparse.tensor(A), core.sparse.tensor(-A), core.sparse.entries(A, 0), core.sparse.projector(A),
     core.sparse.terms({ { 1, 0, 2 }, { 0, 0, 0 }, { 0, 3, 0 } }, 3), { { at = { 3, 1 }, values = { 1, "1/2" } } },
-    core.rational "1/3", core.rational(0),
+    core.rational "1/3", core.rational(0), cpt.gallery.horn(), core.branch.new(cpt.gallery.horn()),
     0, 1, 2, 3, -1, 70, 1 << 31, math.mininteger, 0.5, 1e-320, 1e308, 0 / 0, -math.huge,
     "", "?", "max", "1/0", "\0", true, false, function() end, io.stdout,
     {}, { 1 }, { 1, 2, 3 }, { 0, 1 }, { 3, 3, 3, 3 }, { 0 / 0, 1, 1 }, { "1/3", "x" }, { {} }, { { 1, 2, 3 } },

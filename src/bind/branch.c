@@ -145,6 +145,13 @@ static int shaped(lua_State *L) {
   return 2;
 }
 
+static int cautious(lua_State *L) {
+  const cpt_tensor *a = check_square(L);
+  cpt_tensor **t = cpt_push_tensor(L);
+  *t = cpt_shape_cautious(a);
+  return cpt_return_tensor(L, t);
+}
+
 static int parted(lua_State *L) {
   const cpt_tensor *a = check_square(L), *pattern = cpt_check_like(L, 2, a);
   cpt_tensor **t = cpt_push_tensor(L);
@@ -182,11 +189,21 @@ static int rows(lua_State *L) {
   return 1;
 }
 
+/* count(nodes, character) */
+static int occurrences(lua_State *L) {
+  size_t length;
+  const char *text = luaL_checklstring(L, 1, &length), wanted = *luaL_checkstring(L, 2);
+  lua_Integer found = 0;
+  for (size_t k = 0; k < length; k++) found += text[k] == wanted;
+  lua_pushinteger(L, found);
+  return 1;
+}
+
 void cpt_open_branch(lua_State *L) {
   static const luaL_Reg methods[] = {
       {"search", search}, {"loads", loads}, {"facts", facts}, {"friends", friends}, {NULL, NULL}};
-  static const luaL_Reg functions[] = {{"new", make},    {"shaped", shaped}, {"parted", parted},
-                                       {"order", order}, {"rows", rows},     {NULL, NULL}};
+  static const luaL_Reg functions[] = {{"new", make},    {"shaped", shaped}, {"parted", parted}, {"cautious", cautious},
+                                       {"order", order}, {"rows", rows}, {"count", occurrences},     {NULL, NULL}};
   cpt_define_type(L, CPT_BRANCHER, methods, (const luaL_Reg[]){{"__gc", collect}, {NULL, NULL}},
                   NULL);
   cpt_add_library(L, "branch", functions);

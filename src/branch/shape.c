@@ -1,4 +1,5 @@
 #include "branch/branch.h"
+#include <float.h>
 
 /* A diagonal within this factor keeps its scale, and so the proof the user's own numbers. */
 #define BALANCED 1024
@@ -71,6 +72,17 @@ cpt_tensor *cpt_shape_rounded(double *scale, const cpt_tensor *a, double shift, 
     t->values[p] = rounded_down(index[0] == index[1] ? 1 + 0.9 * shift - GRAIN : entry + shift);
   }
   return unless_failed(t, floor >= 1 || lower_diagonal(t, floor));
+}
+
+cpt_tensor *cpt_shape_cautious(const cpt_tensor *a) {
+  cpt_tensor *t = cpt_tensor_clone(a);
+  for (size_t p = 0; t && p < a->size; p++) {
+    double value = a->values[p], whole = fabs(value) < 1e5 ? 1024 * value : value;
+    bool is_short_decimal = fabs(whole) < 0x1p53 && whole == floor(whole);
+    if (!is_short_decimal && !(a->spelling && a->spelling[p]))
+      cpt_tensor_store(t, p, nextafter(value, -DBL_MAX));
+  }
+  return t;
 }
 
 cpt_tensor *cpt_shape_parted(const cpt_tensor *a, const cpt_tensor *pattern) {

@@ -135,6 +135,11 @@ function display.entries(entries)
 end
 
 ---@return string
+function display.brancher()
+  return "search for a tree"
+end
+
+---@return string
 function display.projector()
   return "projector onto sums of a given length"
 end

@@ -36,13 +36,27 @@ function proof.form_lines(certificate, count, most_lines, dim)
     or "  f cannot be shown: " .. tostring(terms)
 end
 
+local function node_count(tree)
+  return core.branch.count(tostring(tree.nodes), " ") + 1
+end
+
 ---One line on how the form is proven copositive.
 ---@param certificate table
 ---@return string
 function proof.summary(certificate)
-  local parts, squares, lift = certificate.parts or { certificate }, 0, 0
+  local parts, squares, lift, trees, nodes = certificate.parts or { certificate }, 0, 0, 0, 0
   for _, part in ipairs(parts) do
     squares, lift = squares + #(part.squares or {}), math.max(lift, part.lift or 0)
+    for _, tree in ipairs(part.trees or {}) do
+      trees, nodes = trees + 1, nodes + node_count(tree)
+    end
+  end
+  if trees > 0 then
+    return ("  Proof: by branching, in %s of %s%s."):format(
+      text.count(trees, "tree"),
+      text.count(nodes, "node"),
+      squares > 0 and ", and " .. text.count(squares, "square") or ""
+    )
   end
   local where = certificate.parts and "in " .. text.count(#parts, "separate part")
     or "on the " .. (certificate.domain or "simplex")
@@ -79,11 +93,37 @@ local function gauge_line(certificate)
   return algebra.polynomial(in_own_variables(terms, certificate), "  g = ", 1)
 end
 
+local LEAVES = {
+  { "c", "by colours" },
+  { "p", "semidefinite" },
+  { "d", "by a concave direction" },
+  { "u", "by a gradient" },
+  { "s", "by squares" },
+}
+
+local function add_tree(lines, tree, certificate)
+  local nodes, kinds, times = tostring(tree.nodes), {}, {}
+  for _, kind in ipairs(LEAVES) do
+    local count = core.branch.count(nodes, kind[1])
+    kinds[#kinds + 1] = count > 0 and ("%d %s"):format(count, kind[2]) or nil
+  end
+  for k, i in ipairs(tree.times or {}) do
+    times[k] = (certificate.variables or {})[i] or i
+  end
+  lines[#lines + 1] = ("  t = %sa quadratic form in %s, copositive by a tree of %s"):format(
+    times[1] and algebra.monomial(times) .. " times " or "",
+    text.count(#tree.variables, "variable"),
+    text.count(node_count(tree), "node")
+  )
+  lines[#lines + 1] = "    leaves: " .. table.concat(kinds, ", ")
+end
+
 local function add_identity(lines, certificate, most_squares)
   local squares, lift = certificate.squares or {}, certificate.lift or 0
-  lines[#lines + 1] = ("  %s ≈ %s%snonnegative terms"):format(
+  lines[#lines + 1] = ("  %s ≈ %s%s%snonnegative terms"):format(
     lift == 0 and "f" or ("g%s f"):format(lift > 1 and algebra.superscript(lift) or ""),
     #squares > 0 and "Σ s p² + " or "",
+    certificate.trees and (certificate.trees[2] and "Σ t + " or "t + ") or "",
     certificate.multiplier and "(g - 1) φ + " or ""
   )
   lines[#lines + 1] = certificate.form and proof.form_lines(certificate, 5, 4)
@@ -98,6 +138,9 @@ local function add_identity(lines, certificate, most_squares)
     lines[#lines + 1] = algebra.polynomial(in_own_variables(squares[i].poly, certificate), prefix, 1)
   end
   lines[#lines + 1] = #squares > most_squares and ("  … %d squares in all"):format(#squares) or nil
+  for _, tree in ipairs(certificate.trees or {}) do
+    add_tree(lines, tree, certificate)
+  end
 end
 
 ---The identity that a certificate claims, with its first squares.

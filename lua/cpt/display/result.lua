@@ -218,7 +218,10 @@ function show.trace(trace)
       tostring(i or "⋮"),
       entry.step or "",
       entry.status or "",
-      entry.unknowns and text.count(entry.unknowns, "unknown") or entry.terms and text.count(entry.terms, "term") or "",
+      entry.unknowns and text.count(entry.unknowns, "unknown")
+        or entry.terms and text.count(entry.terms, "term")
+        or entry.nodes and text.count(entry.nodes, "node")
+        or "",
       table.concat(ranks, " "),
       tostring(entry.iterations or ""),
       entry.residual and ("%.1e"):format(entry.residual) or "",

@@ -186,4 +186,8 @@ function gallery.random(order, dim, length, options)
   return cpt.tensor.from_terms(order, gallery.random_terms(dim, length, options))
 end
 
+for name, make in pairs(require "cpt.gallery.copositive") do
+  gallery[name] = make
+end
+
 return gallery

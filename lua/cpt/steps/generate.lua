@@ -16,6 +16,8 @@ Generator.__index = Generator
 local LEAST_PRICE, MOST_PRICE = 1e2, 1e6
 ---Of the gap that is allowed, this share is taken off the objective, to leave room in the proof.
 local ROOM = 0.4
+---With this room, S stays copositive without the objective, as a refutation needs.
+local WHOLE_OBJECTIVE = 2
 local MOST_ATOMS = 400
 
 local function on_simplex(points)
@@ -171,7 +173,7 @@ function Generator:step()
     self.price = 100 * self.price
     return true
   end
-  local room = math.max(solution.room or 1e-6, 1e-11)
+  local room = math.max(solution.room or WHOLE_OBJECTIVE, 1e-11)
   local is_new = room < self.room / 1.2 or room > 1.2 * self.room
   self.room = is_new and room or self.room
   return is_new
@@ -193,7 +195,8 @@ function Generator:start_proof()
   for k, y in ipairs(self:multipliers()) do
     multipliers[self.numbers[k]] = y * self.scaled.size / self.scaled.rows[k].size
   end
-  local S, bound = verifier.lagrangian(is_feasible and block.C or 0 * block.C, block.constraints, multipliers)
+  local C = is_feasible and core.branch.cautious(block.C) or 0 * block.C
+  local S, bound = verifier.lagrangian(C, block.constraints, multipliers)
   self.dual, self.field = { multipliers = multipliers, bound = bound }, is_feasible and "dual" or "refutation"
   self.prover = steps.prover(S, { tol = 0, pattern = block.pattern })
 end

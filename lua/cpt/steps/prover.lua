@@ -198,7 +198,7 @@ return function(A, settings)
   elseif #self.used > MOST_VARIABLES then
     self.ending = { nil, ("a tree may have at most %d variables"):format(MOST_VARIABLES) }
   else
-    self.A = A:sub(self.used)
+    self.A = self.shift > 0 and core.branch.cautious(A:sub(self.used)) or A:sub(self.used)
   end
   return setmetatable(self, Prover)
 end

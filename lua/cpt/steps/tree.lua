@@ -150,7 +150,7 @@ end
 
 ---The closed tree as a certificate lists it, but for its `variables`.
 ---@return table tree
----@return number nodes
+---@return integer? nodes
 function Tree:written()
   local words, leaves = {}, {}
   local count = write(self.root, words, leaves, {})
@@ -158,7 +158,7 @@ function Tree:written()
   if tree.nodes:find("c", 1, true) then
     tree.loads, tree.capacity = self.brancher:loads()
   end
-  return tree, count
+  return tree, math.tointeger(count)
 end
 
 ---@param T cpt.tensor from core.branch.shaped
