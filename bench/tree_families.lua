@@ -36,14 +36,14 @@ function families.simplex_program(n, support, seed)
   local function definite(size)
     return (random:uniform(size, n) * 7 - 3.5 * cpt.matrix.ones(size, n)):round():gram() + cpt.matrix.identity(n)
   end
-  local grams = { [false] = definite(support), [true] = definite(n - 5 - support) }
+  local inner, outer = definite(support), definite(math.max(n - 5 - support, 1))
   local blocks = cpt.tensor.from_function(2, n, function(i, j)
     if i > n - 5 then
       return 4 * n * horn[{ i - n + 5, j - n + 5 }]
     elseif j > n - 5 then
       return i > support and random:integer(0, 4 * n) or 0
     end
-    return (i > support) == (j > support) and grams[i > support][{ i, j }] or 0
+    return j <= support and inner[{ i, j }] or i > support and outer[{ i, j }] or 0
   end)
   local zero, sum = cpt.matrix.zeros(n, 1), 0
   for i = 1, support do

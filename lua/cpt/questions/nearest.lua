@@ -12,6 +12,8 @@ local steps = cpt.steps
 ---The most work for one relaxation, in about flops. Under a cap on the length the bound cannot be
 ---expected to meet the distance, so it gets less.
 local EFFORT, CAPPED_EFFORT = 1e13, 5e9
+---The most for bounds from the graphs of a matrix, in about nanoseconds.
+local GRAPHS_EFFORT = 1e9
 ---Up to this size, a matrix under a cap on the length is fitted as a dense tensor is.
 local SMALL_DIM = 20
 ---A residual below this share of a variable's entries may be rounding.
@@ -92,24 +94,35 @@ local function unexplained(B, residual)
   return variables
 end
 
----Raises the lower bound for a matrix by branching, for about so many nanoseconds: with the forms of its
----graphs, and then with the fit's own residual, at ever less loss. That may also improve the fit.
-local function branch(best, options, budget)
-  if best.B.order ~= 2 or best.B.dim < 5 or options.length or options.proof == "squares" then
-    return
+local function may_branch(best, options)
+  return best.B.order == 2 and best.B.dim >= 5 and not options.length and options.proof ~= "squares"
+end
+
+---The fit to a large matrix may take all the time, so one that nothing has refuted yet gets a bound first.
+local function bound_by_graphs(best, options)
+  local B, schedule = best.B, steps.schedule(options)
+  local is_large = may_branch(best, options) and not schedule:is_quick(steps.hierarchy.cost(2, B.dim, 1, true))
+  local search = is_large and best.claim.lower_bound == 0 and steps.graphs.search(B, cpt.random(options.seed))
+  while search and not search.is_done and search.work < GRAPHS_EFFORT do
+    best:offer_certificate(search:advance(GRAPHS_EFFORT - search.work))
   end
-  best.random = best.random or cpt.random(options.seed)
-  best.search = best.search or steps.graphs.search(best.B, best.random)
-  while budget > 0 and not best.search.is_spent and not best:is_close(options.gap) do
-    local search, before = best.search, best.search.work
-    best:offer_certificate(search:advance(math.min(budget, math.max(before, 1e9))))
-    budget = budget - (search.work - before)
-    local _ = search.terms and best:offer_terms(search.terms)
-    if search.is_done then
-      local share = math.max(search.share and search.share / 8 or 0.5, options.gap / 2, 1e-7)
-      search.is_spent = share == search.share
-      best.search = search.is_spent and search or steps.residuals(best.B, best.random, { terms = best.terms, share = share })
+end
+
+---Raises the lower bound by branching, for about so many nanoseconds: with the fit's own residual, at ever
+---less loss. That may also improve the fit.
+local function branch(best, options, budget)
+  while budget > 0 and may_branch(best, options) and not best.is_spent and not best:is_close(options.gap) do
+    if not best.search or best.search.is_done then
+      local share = math.max(best.search and best.search.share / 8 or 0.5, options.gap / 2, 1e-7)
+      best.is_spent = best.search and share == best.search.share
+      best.search = steps.residuals(best.B, cpt.random(options.seed), { terms = best.terms, share = share })
     end
+    local search, before = best.search, best.search.work
+    if not best.is_spent then
+      best:offer_certificate(search:advance(math.min(budget, math.max(before, 1e9))))
+      best:offer_terms(search.terms)
+    end
+    budget = budget - (search.work - before)
   end
 end
 
@@ -216,10 +229,13 @@ local function answer(A, options, state)
     effort = fit_with_length(best, options, state)
   elseif decomposes(best, options, state) and best.claim.distance <= 1e-6 * A:norm() then
     return nil
-  elseif #groups > 1 then
-    project_apart(best, groups, options, state)
   else
-    project(best, options)
+    bound_by_graphs(best, options)
+    if #groups > 1 then
+      project_apart(best, groups, options, state)
+    else
+      project(best, options)
+    end
   end
   if effort then
     bound(best, options, effort)

@@ -1,6 +1,7 @@
 -- Separating forms from graphs. If no clique of a graph with the adjacency matrix E has more than k
--- vertices, then k (J - E) - J is copositive (Motzkin and Straus), in any scale. The graphs join the
--- variables whose entries are large, and the scale is the one that makes the form most negative on A.
+-- vertices, then k (J - E) - J is copositive (Motzkin and Straus), in any scale. An edge that lies only
+-- in smaller cliques may weigh more. The graphs join the variables whose entries are large, and the scale
+-- is the one that makes the form most negative on A.
 local core = require "cpt.core"
 local cpt = require "cpt"
 
@@ -48,12 +49,20 @@ local function best_scale(Q, random)
   local function depth(x)
     return (x * Q):inner(x) / x:inner(x)
   end
-  for _, bits in ipairs(s.rows > 0 and depth(s) < 0 and { 0, 3, 8, 20 } or {}) do
+  for _, bits in ipairs(s.rows > 0 and depth(s) < 0 and { 0, 3, 8, 16 } or {}) do
     local rounded = (s * (2 ^ bits / select(2, s:range()))):round() / 2 ^ bits
     if depth(rounded) <= 0.99 * depth(s) then
       return rounded
     end
   end
+end
+
+---An edge with c common neighbours lies in no clique of more than c + 2 vertices. Its weight is rounded
+---down to a few bits, so that a scale keeps it exact.
+local function clique_form(E, level)
+  local ones = cpt.matrix.ones(E.rows, E.rows)
+  local weights = (level - 1) * (E * E + ones):clamp(nil, level - 1):power(-1)
+  return (level - 1) * (ones - E) - E:hadamard((1024 * weights - 0.499999 * ones):round() / 1024)
 end
 
 local Search = {}
@@ -63,14 +72,14 @@ Search.__index = Search
 function Search:next_form()
   local M, n = self.M, self.M.rows
   while self.graphs[1] do
-    local E = self.graphs[1]
-    local K = self.level * (self.known - E) - self.known
+    local proven = clique_form(self.graphs[1] + cpt.matrix.ones(n, n) - self.known, self.level)
+    local K = proven:hadamard(self.known)
     local s = best_scale(K:hadamard(M), self.random)
     self.work = self.work + n ^ 3 + 3000 * n ^ 2
     if s then
       -- On an unknown entry the form is 0. The proof is about an edge there, which is lower.
       self.form = cpt.tensor(K):rescale(s)
-      self.prover = steps.prover(cpt.tensor(K + self.known - cpt.matrix.ones(n, n)):rescale(s), { tol = 0 })
+      self.prover = steps.prover(cpt.tensor(proven):rescale(s), { tol = 0 })
       return true
     end
     table.remove(self.graphs, 1)

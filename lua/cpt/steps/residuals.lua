@@ -9,7 +9,7 @@ local steps = cpt.steps
 local Search = {}
 Search.__index = Search
 
-local FLOPS_PER_NANOSECOND = 5
+local FLOPS_PER_NANOSECOND = 20
 ---A variable whose residual is below this share of the largest is left out of the form.
 local NEGLIGIBLE = 1e-4
 

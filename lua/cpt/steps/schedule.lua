@@ -8,6 +8,7 @@ local FLOPS_PER_NANOSECOND = 10
 ---A second or two.
 local QUICK = 1.5e10
 local SHARE = 0.1
+local FAR_OFF = 1e-3
 
 ---Would squares that cost so much still be quick?
 ---@param cost number
@@ -37,9 +38,15 @@ end
 
 ---All that branching may have spent beside a search that has no levels.
 ---@param work number that search's, so far
+---@param distance number of its nearest fit. If that stays far off, branching gets as much as the search.
 ---@return number budget
-function Schedule:beside(work)
-  return self:is_quick(work) and 0 or (self.options.proof == "tree" and 2 or SHARE) * work / FLOPS_PER_NANOSECOND
+function Schedule:beside(work, distance)
+  if distance < (self.nearest or math.huge) / 2 then
+    self.nearest, self.since = distance, work
+  end
+  local is_stuck = distance > FAR_OFF and work > 3 * self.since + QUICK
+  local share = self.options.proof == "tree" and 2 or is_stuck and 1 or SHARE
+  return self:is_quick(work) and 0 or share * work / FLOPS_PER_NANOSECOND
 end
 
 ---@param options table

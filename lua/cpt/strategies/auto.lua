@@ -133,11 +133,12 @@ end
 local function branching(A, options)
   local schedule, refuter = steps.schedule(options), nil
   return function(methods)
-    local work = 0
+    local work, distance = 0, 1
     for _, method in ipairs(options.proof ~= "squares" and A.order > 1 and methods or {}) do
-      work = work + (method.search and method.search.work or 0)
+      local search = method.search or {}
+      work, distance = work + (search.work or 0), math.min(distance, search.least or 1)
     end
-    local allowance = schedule:beside(work)
+    local allowance = schedule:beside(work, distance)
     refuter = refuter or allowance > 0 and steps.refute(A, options) or nil
     while refuter and not refuter.is_done and refuter.work < allowance do
       local found = refuter:advance()
