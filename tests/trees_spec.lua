@@ -177,7 +177,7 @@ describe("branching", function()
   end)
 
   it("closes a large convex part with squares", function()
-    local A = families.simplex_program(38, 28, 1)
+    local A = families.simplex_program(40, 30, 1)
     local found = by_tree(A)
     assert.equal("copositive", found.verdict)
     assert.is_true(#found.certificate.trees[1].leaves > 0)

@@ -88,9 +88,14 @@ static bool widen_face(walker *w) {
 }
 
 static void walk(walker *w) {
+  double settled = INFINITY;
   look_around(w);
   for (int step = 0; step < 50 + 6 * w->s.rows && cpt_may_continue(); step++) {
-    if (!move_on_face(w) && (look_around(w), !widen_face(w))) return;
+    bool is_at_edge = move_on_face(w);
+    look_around(w);
+    if (is_at_edge) continue;
+    if (!(w->value < settled) || !widen_face(w)) return;
+    settled = w->value;
     look_around(w);
   }
 }

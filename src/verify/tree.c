@@ -2,7 +2,7 @@
  * A node has the variables that are in S and those that are still free. Each leaf shows that S
  * cannot be there, so a whole tree shows that there is no S. */
 #include "verify/tree.h"
-#include <stdlib.h>
+#include <float.h>
 #include <string.h>
 
 typedef struct {
@@ -11,7 +11,7 @@ typedef struct {
   int depth, *list; /* the variables that are in; at a leaf, the free ones follow */
   cpt_bits *free_at, *scratch; /* the free variables at each depth; two more sets */
   mpz_t *vector, sum, term;
-  double *room;
+  double *rounded, *room; /* the vector for the balanced matrix, or NaN; and space for a factor */
   char *digits;
   double work;
 } walk;
@@ -77,6 +77,8 @@ static bool read_vector(walk *w, const char *text, bool *has_positive, bool *has
     if (mpz_set_str(w->vector[k], w->digits, 10) != 0) return false;
     if (k + 1 < w->depth ? *text != ',' : *text != ' ' && *text != '\0') return false;
     *has_positive |= mpz_sgn(w->vector[k]) > 0, *has_negative |= mpz_sgn(w->vector[k]) < 0;
+    long exponent = w->t.halves[w->list[k]] - w->t.most_halves;
+    w->rounded[k] = length < 100 && exponent > -100 ? scalbln(mpz_get_d(w->vector[k]), exponent) : NAN;
     w->work += (double)length * w->t.dim;
   }
   return true;
@@ -87,6 +89,17 @@ static mpz_ptr row_times_vector(walk *w, int i) {
   for (int k = 0; k < w->depth; k++)
     mpz_addmul(w->term, cpt_whole_entry(&w->t, i, w->list[k]), w->vector[k]);
   return w->term;
+}
+
+/* Is component i of T u positive by more than all the rounding, underflow included? */
+static bool surely_rises(const walk *w, int i) {
+  const double *row = w->t.balanced + i * w->t.dim;
+  double sum = 0, size = 1e-150;
+  for (int k = 0; k < w->depth; k++) {
+    double term = row[w->list[k]] * w->rounded[k];
+    sum += term, size += fabs(term);
+  }
+  return sum > (w->depth + 4) * DBL_EPSILON * size;
 }
 
 /* d has both signs, and d' T d <= 0. */
@@ -104,7 +117,7 @@ static bool by_gradient(walk *w, const char *text) {
   bool has_positive = false, has_negative = false;
   if (!read_vector(w, text, &has_positive, &has_negative)) return false;
   for (int k = list_allowed(w); k-- > 0;)
-    if (mpz_sgn(row_times_vector(w, w->list[k])) < 0) return false;
+    if (!surely_rises(w, w->list[k]) && mpz_sgn(row_times_vector(w, w->list[k])) < 0) return false;
   return has_positive;
 }
 
@@ -205,6 +218,7 @@ static bool walk_through(walk *w) {
   w->list = CPT_TAKE(arena, int, n);
   w->free_at = CPT_TAKE(arena, cpt_bits, (n + 1) * words);
   w->scratch = CPT_TAKE(arena, cpt_bits, 2 * words);
+  w->rounded = CPT_TAKE(arena, double, n);
   w->room = CPT_TAKE(arena, double, n * n);
   w->digits = CPT_TAKE(arena, char, CPT_MAX_DIGITS + 1);
   w->vector = CPT_TAKE(arena, mpz_t, n);

@@ -15,6 +15,9 @@ local steps = cpt.steps
 ---Up to this size, level 0 is so quick that it goes before the search for a face.
 local FEW_VARIABLES = 15
 
+---A level is mostly solved more than once, in better units or with more room.
+local SOLVES = 2
+
 local RELATIONS = { ["="] = "=", ["=="] = "=", ["<="] = "<=", [">="] = ">=" }
 
 local function plain_constraint(C, constraint, name)
@@ -196,7 +199,7 @@ function Program:climb_block(group, level)
   if level == 0 and is_large and relax_on_face(group) then
     return
   end
-  local budget = group.schedule:before(cost_of(block, level))
+  local budget = group.schedule:before(SOLVES * cost_of(block, level))
   if (budget > 0 or is_large) and not block:is_settled() and generator_of(group) then
     group.generator:advance(budget)
   end

@@ -15,20 +15,23 @@ local PENALTY = 100
 ---The same face, spanned so that some of the variables are its coordinates. That is mostly sparse.
 local function in_echelon_form(V)
   local _, _, pivots = V:t():qr()
-  return V:sub(table.move(pivots, 1, V.cols, 1, {})):t():solve(V:t()):t():chop(1e-12)
+  return V:sub(table.move(pivots, 1, V.cols, 1, {})):t():solve(V:t()):t():chop(1e-10)
 end
 
-local function solve_on_face(C, rows, face)
+---Entries may fall below 0 by the leeway. That keeps N bounded where the rows force some to be 0.
+local function solve_on_face(C, rows, face, leeway)
   local V, P = in_echelon_form(face.basis), cpt.sdp()
   local coordinates, variables, entries, readers = cpt.basis(V.cols, 1, 1), {}, {}, {}
   local function pairing(M)
-    return coordinates:quadratic((V:t() * M * V):chop(1e-13))
+    return coordinates:quadratic((V:t() * M * V):chop(1e-12))
   end
   P:localize(1, coordinates)
   for i = 1, V.rows do
     variables[i] = coordinates:poly(V:row(i))
     for j = 1, #variables[i] > 0 and i - 1 or 0 do
-      entries[#entries + 1] = #variables[j] > 0 and { j, i, P:localize(variables[i] * variables[j], { {} }) } or nil
+      local block = P:psd { [0] = leeway }
+      P:entry(block, 1, 1, variables[i] * variables[j])
+      entries[#entries + 1] = { j, i, block }
     end
   end
   for number, row in ipairs(rows) do
@@ -92,14 +95,14 @@ end
 ---@param face table
 ---@param forbidden cpt.matrix 1 at the entries that X must have 0
 ---@param room number what is taken off the objective's diagonal, so that the proof can be exact
----@return table relaxed with what there is of the `optimum` as a matrix, `multipliers`, their `bound`
+---@return table relaxed with what there is of the `optimum` as a matrix, `multipliers`,
 ---and a rounded `certificate`
 function facial.relax(C, rows, face, forbidden, room)
   local n, started = C.rows, cpt.clock()
   local identity = cpt.matrix.identity(n)
   C = C + PENALTY * forbidden - room * (identity + cpt.matrix.ones(n, n) / n)
-  local solved = solve_on_face(C, rows, face)
-  local relaxed, factor = { optimum = solved.X, bound = 0 }, nil
+  local solved = solve_on_face(C, rows, face, room / 100)
+  local relaxed, factor = { optimum = solved.X }, nil
   if solved.X then
     relaxed.multipliers, factor = off_the_face(C - solved.N + 0.9 * room * identity, solved.y, rows, face)
   end
@@ -107,9 +110,6 @@ function facial.relax(C, rows, face, forbidden, room)
     local squares = {}
     for j = 1, n do
       squares[j] = { weight = 1, poly = cpt.basis(n, 1, 1):poly(factor:column(j)) }
-    end
-    for i, row in ipairs(rows) do
-      relaxed.bound = relaxed.bound + relaxed.multipliers[i] * row.value
     end
     relaxed.certificate = evidence.plain_certificate { lift = 0, squares = squares }
   end

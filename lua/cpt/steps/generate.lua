@@ -18,6 +18,8 @@ local LEAST_PRICE, MOST_PRICE = 1e2, 1e6
 local ROOM = 0.4
 ---With this room, S stays copositive without the objective, as a refutation needs.
 local WHOLE_OBJECTIVE = 2
+---Of the local search, from a few columns of the relaxation's optimum each.
+local STARTS = 40
 local MOST_ATOMS = 400
 
 local function on_simplex(points)
@@ -37,18 +39,46 @@ function Generator:has_face()
   return self.face ~= false
 end
 
+---The multipliers of the block's own constraints, the form that they leave, and their bound.
+function Generator:lagrangian(C, y)
+  local multipliers = cpt.matrix.zeros(1, #self.block.constraints):row(1)
+  for k, number in ipairs(self.numbers) do
+    multipliers[number] = y[k] * self.scaled.size / self.scaled.rows[k].size
+  end
+  local S, bound = verifier.lagrangian(C, self.block.constraints, multipliers)
+  return { multipliers = multipliers, bound = bound }, S
+end
+
+function Generator:offer_dual(dual)
+  local best = self.block.dual
+  self.block.dual = (not best or dual.bound > best.bound) and dual or best
+end
+
+function Generator:offer_squares(relaxed)
+  local dual, S = self:lagrangian(self.block.C, relaxed.multipliers)
+  for _, square in ipairs(relaxed.certificate.squares) do
+    square.weight = self.scaled.size
+  end
+  relaxed.certificate.scale = self.block.units
+  dual.certificate = steps.mend.squares(S, relaxed.certificate, self.block.pattern)
+  if dual.certificate then
+    self:offer_dual(dual)
+  end
+  return dual.certificate ~= nil
+end
+
 ---Solves level 0 on the face, with the room that the gap allows once the value's size is known.
 function Generator:relax()
   local block, n = self.block, self.C.rows
-  local room = math.max(math.min(block.gap, 1e-3) / 10 / n, 3e-9)
+  local room = math.max(math.min(block.gap, 1e-2) / 10 / n, 3e-9)
   for _ = 1, 3 do
     local relaxed = steps.facial.relax(self.C, self.rows, self.face, self.forbidden, room)
-    local is_proven = relaxed.certificate and block:offer_dual(self.scaled, relaxed)
+    local is_proven = relaxed.certificate and self:offer_squares(relaxed)
     if not relaxed.optimum then
       return
     end
     local X = relaxed.optimum:clamp(0)
-    self.starts = cpt.matrix.stack(cpt.matrix.ones(1, n) * X, X, self.random:uniform(n, n):power(8) * X)
+    self.starts = cpt.matrix.stack(cpt.matrix.ones(1, n), self.random:uniform(STARTS, n):power(2 * n)) * X
     self:admit(self.starts:sub(1), nil)
     self:settle_locally()
     local value = self.C:inner(X)
@@ -103,7 +133,10 @@ function Generator:solve()
   local n, block = self.C.rows, self.block
   local solution = steps.master.solve(self.C - self.room * cpt.matrix.ones(n, n), self.active, self.atoms, self.price)
   self.work = self.work + 3e6 + 50 * self.atoms.rows * (#self.active + 30) ^ 2
-  if solution and solution.ray then
+  if solution and solution.ray and self.price < MOST_PRICE then -- it may only pay to miss a row
+    self.price = 100 * self.price
+    return self:solve()
+  elseif solution and solution.ray then
     local ray = self.atoms:scale(cpt.matrix({ solution.ray }):power(0.5))
     block.ray = block.ray or steps.settle.ray(block.C, block.constraints, ray, block.units)
   end
@@ -119,10 +152,11 @@ end
 ---The multipliers of all rows. Off a face, its W holds the form up.
 function Generator:multipliers()
   local y, k = {}, 0
+  local weight = self.face and self.weight * math.max(cpt.matrix({ self.solution.multipliers }):norm(), 100)
   for number, row in ipairs(self.rows) do
     k = row == self.active[k + 1] and k + 1 or k
     y[number] = (row == self.active[k] and self.solution.multipliers[k] or 0)
-      - (self.face and self.weight * self.face.multipliers[number] or 0)
+      - (self.face and weight * self.face.multipliers[number] or 0)
   end
   local terms = self.face and self.solution.terms
   if terms and terms.rows > 0 then
@@ -190,14 +224,9 @@ end
 
 ---Starts the proof for the present multipliers. If no terms meet the rows, it is that none can.
 function Generator:start_proof()
-  local block, is_feasible = self.block, self.solution.room ~= nil
-  local multipliers = cpt.matrix.zeros(1, #block.constraints):row(1)
-  for k, y in ipairs(self:multipliers()) do
-    multipliers[self.numbers[k]] = y * self.scaled.size / self.scaled.rows[k].size
-  end
-  local C = is_feasible and core.branch.cautious(block.C) or 0 * block.C
-  local S, bound = verifier.lagrangian(C, block.constraints, multipliers)
-  self.dual, self.field = { multipliers = multipliers, bound = bound }, is_feasible and "dual" or "refutation"
+  local block, S = self.block, nil
+  self.is_refuting = self.solution.room == nil
+  self.dual, S = self:lagrangian(self.is_refuting and 0 * block.C or core.branch.cautious(block.C), self:multipliers())
   self.prover = steps.prover(S, { tol = 0, pattern = block.pattern })
 end
 
@@ -207,13 +236,16 @@ function Generator:prove(budget)
   self.work, self.is_done = self.work + self.prover.work - before + 1e5, reason ~= nil
   self.prover = not found and self.prover or nil
   if found and found.certificate then
-    local best = self.field == "dual" and block.dual and block.dual.bound or self.field ~= "dual" and core.rational(0)
     self.dual.certificate, self.is_done = found.certificate, true
-    block[self.field] = (not best or self.dual.bound > best) and self.dual or block[self.field]
+    if not self.is_refuting then
+      self:offer_dual(self.dual)
+    elseif self.dual.bound:sign() > 0 then
+      block.refutation = self.dual
+    end
   elseif found then
     local x = core.exact.rounded({ found.witness }, self.C.rows):scale(nil, cpt.matrix({ block.units }):power(-1))
     if not self:descend(x) and self:admit(x, self:form(), 0) == 0 then
-      self.weight, self.is_done = 10 * self.weight, not self.face or self.weight > 1e8
+      self.weight, self.is_done = 10 * self.weight, not self.face or self.weight > 1e6
     end
   end
 end
@@ -257,7 +289,7 @@ return function(block)
   self.C, self.active, self.random = self.scaled.C:catalecticant(1), self.rows, cpt.random(block.options.seed)
   self.forbidden = cpt.matrix.ones(n, n) - (block.pattern and block.pattern:catalecticant(1) or cpt.matrix.ones(n, n))
   self.atoms, self.starts = cpt.matrix.zeros(0, n), cpt.matrix.identity(n)
-  self.work, self.room, self.price, self.weight = 0, 1e-11, LEAST_PRICE, 1e3 * n
+  self.work, self.room, self.price, self.weight = 0, 1e-11, LEAST_PRICE, 10 * n
   self.is_done = #self.rows == 0
   return setmetatable(self, Generator)
 end

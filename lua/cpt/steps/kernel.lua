@@ -56,13 +56,13 @@ end
 ---@return number miss
 function kernel.restore(rows, terms, mask)
   local best, least = terms, math.huge
-  for _ = 1, rows[1] and 8 or 0 do
+  for _ = 1, rows[1] and 30 or 0 do
     local slopes, misses = {}, cpt.matrix.zeros(1, #rows)
     for i, row in ipairs(rows) do
       local product = terms * row.matrix
       slopes[i], misses[{ 1, i }] = mask and product:hadamard(mask) or product, row.value - product:inner(terms)
     end
-    if misses:norm() >= least / 2 then
+    if misses:norm() >= 0.9 * least then
       break
     end
     best, least = terms, misses:norm()
@@ -73,7 +73,10 @@ end
 
 ---The W of trace 1 whose least eigenvalue is greatest, if that is 0; and the dual, which is feasible
 ---but for its size and its signs.
-local function exposing(rows, matrices, values)
+local function exposing(matrices, values)
+  if not matrices[1] then
+    return nil
+  end
   local n, P = matrices[1].rows, cpt.sdp()
   local block, trace, identity = {}, {}, cpt.matrix.identity(n)
   for i, matrix in ipairs(matrices) do
@@ -87,65 +90,74 @@ local function exposing(rows, matrices, values)
   P:minimize { [t] = -1 }
   local solution = P:solve { tol = 1e-11, scaling = "never", interior = true }
   if solution.y and solution.X and math.abs(solution.y[t]) < 1e-6 then
-    return table.move(solution.y, 1, #rows, 1, {}), solution.X[1]
+    return table.move(solution.y, 1, #matrices, 1, {}), solution.X[1]
   end
 end
 
----An orthonormal basis of the face, as columns. The solver's has only half of the digits, so a feasible
----X of that rank is made to meet the equalities, and its range is taken.
-local function sharpened(rows, W, X)
-  local sizes, vectors = W:eig()
-  local rank = cpt.steps.algebra.numerical_rank(sizes, EXPOSED)
-  if rank == W.rows then
+---How the rows, with their values, overlap on the face.
+local function gram_on(V, matrices, values)
+  local reduced = {}
+  for k, matrix in ipairs(matrices) do
+    reduced[k] = V:t() * matrix * V
+  end
+  return gram_of(reduced) + cpt.matrix({ values }):gram()
+end
+
+local function null_space(gram, floor)
+  local sizes, vectors = gram:eig()
+  return vectors:sub(nil, range(cpt.steps.algebra.numerical_rank(sizes, floor) + 1, #sizes)):t()
+end
+
+---An orthonormal basis of the face, as columns. The solver's is tilted, and has only half of the digits. So
+---X is made to meet those combinations of the rows that should vanish on the face, and its range is taken.
+local function sharpened(matrices, values, W, X)
+  local V, along, square, rows = null_space(W, EXPOSED):t(), 0, 0, {}
+  if V.cols == 0 then
     return nil
   end
-  local V, along, square = vectors:sub(nil, range(rank + 1, W.rows)), 0, 0
-  for _, row in ipairs(rows) do
-    along, square = along + row.matrix:inner(X) * row.value, square + row.value ^ 2
+  for k, matrix in ipairs(matrices) do
+    along, square = along + matrix:inner(X) * values[k], square + values[k] ^ 2
+  end
+  local idle = null_space(gram_on(V, matrices, values), 1e-8)
+  for t = 1, idle.rows do
+    rows[t] = { matrix = kernel.combination(matrices, idle:row(t)), value = idle:sub({ t }):inner { values } }
   end
   local weights, axes = (V:t() * X * V):eig()
-  local roots = cpt.matrix({ weights }):clamp(1e-4 * weights[1]):power(0.5)
+  local roots = cpt.matrix({ weights }):clamp(1e-6 * math.abs(weights[1]) + 1e-30):power(0.5)
   local size = square > 0 and along > 1e-9 and math.sqrt(square / along) or 1
   local terms, miss = kernel.restore(rows, (V * axes):t():scale(roots) * size)
-  return miss < 1e-11 and (terms:t():qr()) or nil
+  return miss < 1e-9 and (terms:t():qr()) or nil
 end
 
 ---@param rows table[]
 ---@return table? face with its `basis` as columns; `W` and the `multipliers` that make it; which rows stay
 ---`independent` on it; and, as rows, the `idle` multipliers, whose combinations vanish on it
 function kernel.find(rows)
-  local equalities, matrices, values, numbers = {}, {}, {}, {}
+  local matrices, values, numbers, sides = {}, {}, {}, {}
   for number, row in ipairs(rows) do
-    local k = #equalities + 1
+    local k = #matrices + 1
     if row.relation == "=" then
-      equalities[k], matrices[k], values[k], numbers[k] = row, row.matrix, row.value, number
+      matrices[k], values[k], numbers[k] = row.matrix, row.value, number
     end
   end
-  local y, X = nil, nil
-  if equalities[1] then
-    y, X = exposing(equalities, matrices, values)
-  end
-  local V = y and sharpened(equalities, kernel.combination(matrices, y), X)
-  if not V then
+  local y, X = exposing(matrices, values)
+  local V = y and sharpened(matrices, values, kernel.combination(matrices, y), X)
+  if not y or not V then
     return nil
   end
-  local sides, reduced, right = {}, {}, cpt.matrix({ values }):gram()
   for k, matrix in ipairs(matrices) do
     sides[k] = matrix * V
-    reduced[k] = V:t() * sides[k]
   end
-  local gram = gram_of(sides) + right
-  y = (cpt.matrix { y } - truncated_solve(gram, cpt.matrix { y } * gram, 1e-11)):row(1)
-  local face = { basis = V, W = kernel.combination(matrices, y), multipliers = {}, independent = {} }
-  local on_face = gram_of(reduced) + right
+  local gram, on_face = gram_of(sides) + cpt.matrix({ values }):gram(), gram_on(V, matrices, values)
+  local exact = (cpt.matrix { y } - truncated_solve(gram, cpt.matrix { y } * gram, 1e-11)):row(1)
+  local face = { basis = V, W = kernel.combination(matrices, exact), multipliers = {}, independent = {} }
   local _, R, pivots = on_face:qr()
-  local sizes, vectors = on_face:eig()
-  face.idle = vectors:sub(nil, range(cpt.steps.algebra.numerical_rank(sizes, 1e-12) + 1, #sizes)):t():spread(numbers, #rows)
+  face.idle = null_space(on_face, 1e-12):spread(numbers, #rows)
   for number, row in ipairs(rows) do
     face.multipliers[number], face.independent[number] = 0, row.relation ~= "="
   end
   for k, pivot in ipairs(pivots) do
-    face.multipliers[numbers[k]], face.independent[numbers[pivot]] = y[k], math.abs(R[{ k, k }]) > 1e-10
+    face.multipliers[numbers[k]], face.independent[numbers[pivot]] = exact[k], math.abs(R[{ k, k }]) > 1e-10
   end
   return face
 end
@@ -188,7 +200,7 @@ function kernel.onto(face, x)
     x = x:hadamard(mask)
     x = x - truncated_solve(face.normals:scale(mask, mask), (x * face.normals):hadamard(mask), 1e-11):hadamard(mask)
     if x:range() >= -1e-14 * x:norm() then
-      return (x * face.normals):norm() < 1e-11 * x:norm() and x:norm() > 1e-3 and x:clamp(0) or nil
+      return (x * face.normals):norm() < 1e-10 * x:norm() and x:norm() > 1e-3 and x:clamp(0) or nil
     end
     x = x:clamp(0)
   end

@@ -8,7 +8,6 @@ local run = require "cpt.run"
 
 local leaf = {}
 
-local MOST_ROUNDS = 12
 ---An entry of N that is this small in so many solutions is given up.
 local UNUSED, PATIENCE = 1e-6, 2
 
@@ -63,18 +62,20 @@ local function squares_of(M, N, t)
 end
 
 ---@param T cpt.tensor a matrix with a positive diagonal
+---@return number work at most about twice the price
 ---@return table? certificate that the verifier accepts with no slack
 ---@return number[]? variances else, how much each variable varies in the relaxation's optimum
 function leaf.squares(T)
   local scale = cpt.matrix({ core.units.diagonal(T) }):power(-0.5):row(1)
   local M, entries = core.units.clamp(T:rescale(scale), -math.huge, 4):catalecticant(1), {}
-  local ones, optimum = cpt.matrix.ones(T.dim, T.dim), nil
-  for _ = 1, MOST_ROUNDS do
+  local ones, optimum, work = cpt.matrix.ones(T.dim, T.dim), nil, 0
+  while work < 1.5 * leaf.price(T.dim) do
     local t, N, X = solve(M, entries)
+    work = work + 1e6 + 120 * T.dim ^ 3 + (#entries) ^ 3 / 2 + 600 * (#entries) ^ 2
     if t and t > 0 then
       local certificate = evidence.plain_certificate { scale = scale, squares = squares_of(M, N, t) }
       if core.verify.copositive(T, certificate, 0) then
-        return certificate
+        return work, certificate
       end
     end
     optimum = X or optimum
@@ -86,8 +87,9 @@ function leaf.squares(T)
   end
   if optimum then
     local X = optimum:clamp(0) / optimum:clamp(0):inner(ones)
-    return nil, (cpt.matrix { X:diagonal() } - (ones:sub(1) * X):power(2)):row(1)
+    return work, nil, (cpt.matrix { X:diagonal() } - (ones:sub(1) * X):power(2)):row(1)
   end
+  return work
 end
 
 return leaf

@@ -64,7 +64,7 @@ end
 ---Seeks a `leaf` for these variables. Else the variable that varies most in the relaxation's optimum is
 ---the one that squares cannot decide.
 function Tree:relax(variables)
-  local leaf, variances = steps.leaf.squares(self.T:sub(variables))
+  local work, leaf, variances = steps.leaf.squares(self.T:sub(variables))
   local outcome = { leaf = leaf, variances = {} }
   for k, variance in ipairs(variances or {}) do
     outcome.variances[variables[k]] = variance
@@ -72,17 +72,15 @@ function Tree:relax(variables)
   if leaf then
     leaf.variables = variables
   end
-  self.doubt = self.doubt + (leaf and -2 or 1)
+  self.work, self.doubt = self.work + work, self.doubt + (leaf and -2 or 1)
   return outcome
 end
 
-function Tree:by_squares(node, price)
+function Tree:by_squares(node)
   local allowed = joined(node.inside, node.free)
   table.sort(allowed)
   local key = table.concat(allowed, " ")
-  if not self.relaxed[key] then
-    self.relaxed[key], self.work = self:relax(allowed), self.work + price
-  end
+  self.relaxed[key] = self.relaxed[key] or self:relax(allowed)
   local outcome, best = self.relaxed[key], node.free[1]
   for _, i in ipairs(node.free) do
     best = (outcome.variances[i] or 0) > (outcome.variances[best] or 0) and i or best
@@ -110,7 +108,7 @@ function Tree:close(node, ends)
       return true
     elseif self.point or not price or self.work + price > ends then
       return false
-    elseif self:by_squares(node, price) then
+    elseif self:by_squares(node) then
       return true
     end
   end
