@@ -5,6 +5,7 @@
 # make uninstall  the same                       make bench      speed, side by side with peers
 # make deb        a package, with libedit        make families   decision rates on generated tensors
 # make types      type checks: Lua, Python       make invariance 20,000 questions in disguise
+#                                                make soundness  20,000 trees against enumeration
 
 PREFIX ?= /usr/local
 # readline or libedit; see docs/install.md
@@ -35,7 +36,7 @@ AFTER_SETUP := $(filter setup,$(MAKECMDGOALS))
 PROGRAM = build/cpt$(if $(filter libedit,$(LINE_EDITOR)),-libedit)
 SHARED = build/libcpt.so build/core.so
 
-.PHONY: all setup demo install uninstall deb test test-slow lint types format fuzz bench families invariance clean
+.PHONY: all setup demo install uninstall deb test test-slow lint types format fuzz bench families invariance soundness clean
 
 all: | $(AFTER_SETUP)
 	@$(MAKE) -s -j$(JOBS) $(PROGRAM) $(SHARED)
@@ -125,16 +126,23 @@ fuzz: all
 	scripts/fuzz.sh $(FUZZ_SECONDS) $(FUZZ)
 
 DATA_SECTIONS = families lengths sparse outside
+TREE_SECTIONS = cliques extremes proofs
+# A script runs with its sections of BENCH, or with all if BENCH is empty.
+sections = $(if $(or $(2),$(if $(BENCH),,all)),/usr/bin/python3 -B bench/$(1).py $(2))
 bench: all
 	scripts/setup.sh bench
-	$(if $(filter-out $(DATA_SECTIONS),$(or $(BENCH),all)),/usr/bin/python3 -B bench/run.py $(filter-out $(DATA_SECTIONS),$(BENCH)))
-	$(if $(filter $(DATA_SECTIONS),$(or $(BENCH),sparse)),/usr/bin/python3 -B bench/data.py $(filter $(DATA_SECTIONS),$(BENCH)))
+	$(call sections,run,$(filter-out $(DATA_SECTIONS) $(TREE_SECTIONS),$(BENCH)))
+	$(call sections,data,$(filter $(DATA_SECTIONS),$(BENCH)))
+	$(call sections,trees,$(filter $(TREE_SECTIONS),$(BENCH)))
 
 families: all
 	build/cpt bench/families.lua $(FAMILIES)
 
 invariance: all
 	build/cpt bench/invariance.lua $(INVARIANCE)
+
+soundness: all
+	build/cpt bench/soundness.lua $(SOUNDNESS)
 
 clean:
 	rm -rf build

@@ -4,7 +4,7 @@ _cpt() {
   local formats="tns frostt tensor sptensor ktensor mtx mtx-array npy mat json csv txt"
   case ${COMP_WORDS[COMP_CWORD - 1]} in
   --strategy) choices="auto paper simplex fit" ;;
-  --proof) choices=squares ;;
+  --proof) choices="squares tree" ;;
   --solver) choices="sdpa csdp" ;;
   --from) choices="$formats dimacs samples hyperedges" ;;
   --to) choices=$formats ;;

@@ -10,7 +10,7 @@ packages_for() {
     parallel python3-numpy python3-scipy python3-pandas octave locales "$(packages_for package)" ;;
   package) echo libedit-dev dpkg-dev ;;
   fuzz) echo clang libclang-rt-dev ;;
-  bench) echo coinor-csdp sdpa python3-numpy python3-scipy python3-sklearn time ;;
+  bench) echo coinor-csdp sdpa python3-numpy python3-scipy python3-sklearn time cliquer ;;
   *) echo "setup.sh: unknown group '$1'" >&2 && exit 2 ;;
   esac
 }

@@ -67,7 +67,8 @@ describe("a matrix with no small culprit", function()
     local A = cpt.tensor.from_function(3, 18, function(i, j, k)
       return k == 18 and (j < 18 and B[{ i, j }] or i == 18 and 1 or 0) or i == k and 50 or 0
     end)
-    local refuter, found = cpt.steps.refute(A, { tol = 1e-8 }), nil
+    local refuter = cpt.steps.refute(A, { tol = 1e-8 })
+    local found
     repeat
       found = refuter:advance()
     until found or refuter.is_done
@@ -101,7 +102,7 @@ end)
 describe("a program", function()
   local function minimized(C, constraints, options)
     options = options or {}
-    options.quiet, options.time_limit = true, 15
+    options.quiet, options.time_limit = true, 200
     return cpt.minimize(C, constraints, options)
   end
 

@@ -116,7 +116,12 @@ describe("a tree that is written by hand", function()
     refused("not known", edge, "s1", { leaves = { { variables = { 1, 2 }, trees = {} } } })
   end)
 
-  it("is refused past the limit on its length", function()
+  it("is refused past the limits", function()
+    local singular = cpt.matrix.identity(200) * 1e300
+    singular[{ 1, 1 }], singular[{ 1, 2 }], singular[{ 2, 1 }], singular[{ 2, 2 }] = 1, -1, -1, 1
+    local rows = singular:to_table()
+    rows[3][4], rows[4][3] = "1e-300", "1e-300"
+    refused("too large to be checked", rows, "p")
     refused("longer than the limit", edge, (("p "):rep(1000)):rep(75001))
   end)
 end)
@@ -148,7 +153,7 @@ describe("branching", function()
   it("is exact at a tolerance of 0 on extreme matrices", function()
     local tiny = core.rational "1e-40"
     for _, A in ipairs { gallery.horn(), gallery.hoffman_pereira(), gallery.hoffman_pereira(12) } do
-      local found = support.ask("copositive", A, { tol = 0, k_max = 1 })
+      local found = support.ask("copositive", A, { tol = 0, proof = A.dim > 5 and "tree" or nil })
       assert.same({ "copositive", 0 }, { found.verdict, found.slack })
       A[{ 2, 2 }] = (1 - tiny):plain()
       assert.equal("not_copositive", by_tree(A, { tol = 0 }).verdict)
@@ -156,7 +161,8 @@ describe("branching", function()
   end)
 
   it("puts Hildebrand's matrices on the boundary", function()
-    for _, A in ipairs { gallery.hildebrand(9), gallery.hildebrand(16), gallery.hildebrand { 0.3, 0.4, 0.5, 0.6, 0.2 } } do
+    for _, size in ipairs { 9, 16, { 0.3, 0.4, 0.5, 0.6, 0.2 } } do
+      local A = gallery.hildebrand(size)
       assert.equal("copositive", by_tree(A, { tol = 0 }).verdict)
       assert.equal("not_copositive", by_tree(A - 1e-12 * cpt.tensor(cpt.matrix.identity(A.dim)), { tol = 0 }).verdict)
     end
@@ -191,10 +197,15 @@ describe("branching", function()
 
   it("keeps to squares where they are quick, or are asked for", function()
     assert.equal(1, support.ask("copositive", gallery.horn()).format)
-    local A = gallery.clique(gallery.paley(17), 3)
-    assert.equal("undecided", support.ask("copositive", A, { proof = "squares", k_max = 0 }).verdict)
+    local A = gallery.clique(gallery.paley(61), 5)
+    assert.equal("undecided", support.ask("copositive", A, { proof = "squares", time_limit = 0.3 }).verdict)
     assert.equal("undecided", support.ask("copositive", A, { proof = "squares", strategy = cpt.steps.branch }).verdict)
-    assert.equal("copositive", support.ask("copositive", A, { k_max = 0 }).verdict)
+  end)
+
+  it("leaves the hierarchy to answer where its levels are chosen", function()
+    local A = gallery.hoffman_pereira()
+    assert.equal("undecided", support.ask("copositive", A, { k_max = 0 }).verdict)
+    assert.equal("copositive", by_tree(A, { k_max = 0 }).verdict)
   end)
 
   it("gives the same tree on one core as on all", function()

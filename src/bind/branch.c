@@ -111,7 +111,8 @@ static void read_node(cpt_branching *request, lua_State *L, const cpt_whole_matr
   request->free_set = set;
 }
 
-/* brancher:search(inside, free, rules, budget, report) is a table with the fields of cpt_subtree. */
+/* brancher:search(inside, free, rules, budget, report) is a table with the fields of cpt_subtree.
+ */
 static int search(lua_State *L) {
   static const char *const statuses[] = {"closed", "negative", "open", "too large"};
   const cpt_brancher *b = check_brancher(L);
@@ -202,8 +203,9 @@ static int occurrences(lua_State *L) {
 void cpt_open_branch(lua_State *L) {
   static const luaL_Reg methods[] = {
       {"search", search}, {"loads", loads}, {"facts", facts}, {"friends", friends}, {NULL, NULL}};
-  static const luaL_Reg functions[] = {{"new", make},    {"shaped", shaped}, {"parted", parted}, {"cautious", cautious},
-                                       {"order", order}, {"rows", rows}, {"count", occurrences},     {NULL, NULL}};
+  static const luaL_Reg functions[] = {
+      {"new", make},    {"shaped", shaped}, {"parted", parted},     {"cautious", cautious},
+      {"order", order}, {"rows", rows},     {"count", occurrences}, {NULL, NULL}};
   cpt_define_type(L, CPT_BRANCHER, methods, (const luaL_Reg[]){{"__gc", collect}, {NULL, NULL}},
                   NULL);
   cpt_add_library(L, "branch", functions);

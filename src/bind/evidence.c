@@ -95,7 +95,8 @@ static bool pop_square(cpt_square *square, reader *in) {
   if (!cpt_has_only(L, "a square", (const char *[]){"weight", "times", "poly", NULL})) return false;
   mpq_set_ui(in->number, 1, 1);
   if (cpt_has_field(L, "times") && !cpt_pop_monomial(times, &degree, L, in->dim)) return false;
-  if (cpt_has_field(L, "weight") && !cpt_pop_rational(in->number, L, "a square's weight")) return false;
+  if (cpt_has_field(L, "weight") && !cpt_pop_rational(in->number, L, "a square's weight"))
+    return false;
   if (!cpt_exact_add_term(&square->factor, times, degree, in->number)) return false;
   cpt_push_field(L, -1, "poly");
   return pop_poly(&square->root, in, "a square's poly") && (lua_pop(L, 1), true);
@@ -167,7 +168,8 @@ static bool read_certificate(cpt_certificate *c, reader *in, cpt_arena *arena,
   if (has_form) cpt_push_field(L, -1, "form");
   if ((has_form && !pop_poly(&c->form, in, "the form")) || !read_domain(c, L)) return false;
   if (cpt_has_field(L, "trees") && !cpt_pop_trees(c, L, arena, in->dim)) return false;
-  if (cpt_has_field(L, "multiplier") && !pop_poly(&c->multiplier, in, "the multiplier")) return false;
+  if (cpt_has_field(L, "multiplier") && !pop_poly(&c->multiplier, in, "the multiplier"))
+    return false;
   if (cpt_has_field(L, "squares") && !pop_squares(c, in, arena)) return false;
   if (!cpt_has_field(L, "scale")) return true;
   c->scale = cpt_rationals_take(arena, (size_t)in->dim);

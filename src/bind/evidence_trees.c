@@ -28,7 +28,7 @@ static bool read_variables(int **variables, int *count, lua_State *L, cpt_arena 
   }
   *count = (int)length;
   lua_pop(L, 1);
-  return list;
+  return list && cpt_may_continue();
 }
 
 static bool pop_row(cpt_tensor *matrix, int i, lua_State *L, mpq_t entry) {
@@ -120,14 +120,15 @@ static bool read_leaves(cpt_tree *tree, lua_State *L, cpt_arena *arena) {
 }
 
 static bool pop_tree(cpt_tree *tree, lua_State *L, cpt_arena *arena, int dim) {
-  static const char *const fields[] = {"times",    "variables", "scale", "matrix", "loads",
+  static const char *const fields[] = {"times",    "variables", "scale",  "matrix", "loads",
                                        "capacity", "nodes",     "leaves", NULL};
   if (!lua_istable(L, -1)) return CPT_FAIL("a tree must be a table");
   return cpt_has_only(L, "a tree", fields) && read_nodes(tree, L) &&
          (!cpt_has_field(L, "times") || cpt_pop_monomial(tree->times, &tree->degree, L, dim)) &&
          (tree->degree + 2 <= CPT_MAX_DEGREE || CPT_FAIL("a tree's degree is too high")) &&
          read_variables(&tree->variables, &tree->count, L, arena, dim) && read_matrix(tree, L) &&
-         read_scale(tree, L, arena) && read_loads(tree, L, arena) && read_leaves(tree, L, arena) && (lua_pop(L, 1), true);
+         read_scale(tree, L, arena) && read_loads(tree, L, arena) && read_leaves(tree, L, arena) &&
+         (lua_pop(L, 1), true);
 }
 
 bool cpt_pop_trees(cpt_certificate *c, lua_State *L, cpt_arena *arena, int dim) {

@@ -135,7 +135,9 @@ static int valleys(lua_State *L) {
 }
 
 void cpt_open_fitter(lua_State *L) {
-  cpt_set_functions(L, (const luaL_Reg[]){{"descend", descend}, {"valleys", valleys}, {"fitter", make}, {NULL, NULL}});
+  cpt_set_functions(
+      L, (const luaL_Reg[]){
+             {"descend", descend}, {"valleys", valleys}, {"fitter", make}, {NULL, NULL}});
   static const luaL_Reg methods[] = {
       {"refine", refine}, {"peaks", peaks}, {"tidy", tidy}, {NULL, NULL}};
   cpt_define_type(L, CPT_FITTER, methods, NULL, field);

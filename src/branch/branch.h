@@ -6,14 +6,16 @@
 #include "verify/tree.h"
 
 /* shape.c: matrices to branch on, for an A whose diagonal is positive. Each sets the scale s. */
-/* s_i s_j A_ij exactly, where s has powers of 2 that bring the diagonal's entries near each other. */
+/* s_i s_j A_ij exactly, where s has powers of 2 that bring the diagonal's entries near each other.
+ */
 cpt_tensor *cpt_shape_exact(double *scale, const cpt_tensor *a);
 /* Short doubles, none above s_i s_j A_ij + shift, where s gives a unit diagonal. The diagonal is
  * then lowered until it is at most each entry from `floor` up. */
 cpt_tensor *cpt_shape_rounded(double *scale, const cpt_tensor *a, double shift, double floor);
 /* A with its doubles lowered so far that it stays below A when that is saved as decimals. */
 cpt_tensor *cpt_shape_cautious(const cpt_tensor *a);
-/* A with each entry off the diagonal where the pattern is 0 so large that it parts its variables. */
+/* A with each entry off the diagonal where the pattern is 0 so large that it parts its variables.
+ */
 cpt_tensor *cpt_shape_parted(const cpt_tensor *a, const cpt_tensor *pattern);
 /* The order in which greedy colouring does best: those with the fewest friends come last. */
 bool cpt_shape_order(int *order, const cpt_tensor *a);

@@ -98,8 +98,10 @@ int cpt_branches_by_convexity(cpt_search *s, int *branches, int live, int limit)
     c.places[p] = s->live[p];
     for (int q = 0; q < live; q++) c.rest[p * live + q] = row[s->live[q]];
   }
-  for (int open = live; c.dropped < limit && take_next(&c); open = live - c.kept - c.dropped)
-    s->out->work += (12 + 0.6 * open) * open + 20;
+  for (int open = live; c.dropped < limit && take_next(&c); open = live - c.kept - c.dropped) {
+    if ((s->out->work += (12 + 0.6 * open) * open + 20) > s->next_poll) s->poll(s);
+    if (!cpt_is_going(s)) return limit;
+  }
   if (c.dropped < limit) drop_unless_singular(&c);
   if (c.dropped >= limit) return limit;
   int count = live - c.dropped;

@@ -41,6 +41,7 @@ void cpt_cover_by_sums(double *t, cpt_matrix bounds, double *room) {
     change = 0;
     for (int i = 0; i < n; i++) room[i] = greatest_need(bounds, i, t);
     for (int i = 0; i < n; i++)
-      if (t[i] > -INFINITY) change = fmax(change, fabs(room[i] - t[i])), t[i] = (t[i] + room[i]) / 2;
+      if (t[i] > -INFINITY)
+        change = fmax(change, fabs(room[i] - t[i])), t[i] = (t[i] + room[i]) / 2;
   }
 }

@@ -77,7 +77,8 @@ static int conclude(solve *e, int *branches, int sign) {
   for (int k = 0; k < e->count; k++) is_concave |= sign <= 0 && mpz_sgn(e->d[k]) < 0;
   if (!is_concave && sign < 0) return write_point(e, -1), 0;
   for (int k = 0; k < e->count; k++) s->list[k] = s->inside[k];
-  int count = 0, allowed = cpt_bits_list(s->list, e->count, cpt_free_at(s, s->depth), s->b->t.words);
+  int count = 0,
+      allowed = cpt_bits_list(s->list, e->count, cpt_free_at(s, s->depth), s->b->t.words);
   for (int p = 0; !is_concave && p < allowed; p++) {
     if (!falls(e, s->list[p])) continue;
     if (!sign) return write_point(e, s->list[p]), 0;

@@ -1,6 +1,6 @@
-/* Loads for the colouring rule. With a unit diagonal, a v with T_ij >= -v_i v_j gives variable i the
- * share v_i^2 / (1 + v_i^2) of the capacity. A clique matrix is tight only with its exact shares,
- * so small fractions are tried first. */
+/* Loads for the colouring rule. With a unit diagonal, a v with T_ij >= -v_i v_j gives variable i
+ * the share v_i^2 / (1 + v_i^2) of the capacity. A clique matrix is tight only with its exact
+ * shares, so small fractions are tried first. */
 #include "branch/branch.h"
 
 #define SMALL_CAPACITY 1000000

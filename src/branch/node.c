@@ -21,7 +21,7 @@ static void split_on(cpt_search *s, const int *variables, int count, double ways
     for (int w = 0; w < t->words; w++) inner[w] = outer[w] & cpt_friends_of(t, i)[w];
     s->inside[s->depth++] = i;
     s->levels[s->depth].is_ready = false;
-    s->postpone && ways >= WAYS_FOR_TASKS ? s->postpone(s) : explore(s, ways);
+    s->postpone &&ways >= WAYS_FOR_TASKS ? s->postpone(s) : explore(s, ways);
     s->depth--;
     cpt_bits_flip(outer, i); /* only now, since a tableau made below needs i here */
     s->out->nodes += 2;
@@ -44,7 +44,8 @@ static int list_live(cpt_search *s, int *flat, int *flat_count) {
   return live;
 }
 
-/* The first branch has the most variables free, so it gets the one with the least curvature left. */
+/* The first branch has the most variables free, so it gets the one with the least curvature left.
+ */
 static void sort_branches(cpt_search *s, int *branches, int count) {
   const cpt_level *level = &s->levels[s->depth];
   const cpt_whole_matrix *t = &s->b->t;
@@ -79,6 +80,7 @@ static int choose_by_tableau(cpt_search *s, int *branches, double ways) {
   int by_convexity = limit && (s->rules.semidefinite || !live)
                          ? cpt_branches_by_convexity(s, branches, live, limit)
                          : limit;
+  if (!cpt_is_going(s)) return 0;
   if (by_convexity < limit) {
     set_leaf(s, "p "), count = by_convexity;
   } else if (count == never) { /* all of them, and then what is in stands alone */

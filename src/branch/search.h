@@ -8,7 +8,8 @@
 #define CPT_TINY_PIVOT 1e-12
 
 /* What belongs to the node at one depth of the present path. With I the variables that are in, and
- * F the others, the tableau is [-T_II^-1, W; W', M], where W = T_II^-1 T_IF and M = T_FF - T_FI W. */
+ * F the others, the tableau is [-T_II^-1, W; W', M], where W = T_II^-1 T_IF and M = T_FF - T_FI W.
+ */
 typedef struct {
   int size, *variables; /* of the tableau, I first */
   double *tableau;
@@ -25,7 +26,7 @@ typedef struct cpt_search {
   cpt_bits *free_at;
   cpt_level *levels;
   cpt_subtree *out; /* its status stays "closed" while the search goes on */
-  double next_poll;
+  double next_poll, tableau_bytes;
   void (*poll)(struct cpt_search *s);
   void (*postpone)(struct cpt_search *s); /* if set, takes the nodes below the first few splits */
   void *context;
@@ -62,7 +63,7 @@ int cpt_make_tableaus(cpt_search *s);
 /* Each of these picks variables whose removal lets a leaf close the node. It writes them to
  * `branches`, and returns their number. Those that take `live` choose among these places of the
  * tableau, and may return `limit` to say that they need no fewer. */
-int cpt_branches_by_colours(cpt_search *s, int *branches);                      /* colours.c */
+int cpt_branches_by_colours(cpt_search *s, int *branches);                        /* colours.c */
 int cpt_branches_by_convexity(cpt_search *s, int *branches, int live, int limit); /* convex.c */
 /* vectors.c. The first only counts, and leaves its choice in `weights` for the second. That, and
  * the third, also write the level's leaf. */

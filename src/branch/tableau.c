@@ -2,11 +2,16 @@
 
 /* Far beyond any entry that matters, and far from overflow. */
 #define CEILING 1e8
+/* For the tableaus of one thread. */
+#define MOST_BYTES 1e9
 
 static bool make_room(cpt_search *s, cpt_level *level) {
   size_t size = (size_t)level->size;
   s->out->work += 0.6 * (double)(size * size) + 20;
-  level->is_ready = CPT_RESERVE(level->tableau, level->capacity, size * size + 1);
+  s->tableau_bytes -= 8.0 * (double)level->capacity;
+  level->is_ready = s->tableau_bytes < MOST_BYTES &&
+                    CPT_RESERVE(level->tableau, level->capacity, size * size + 1);
+  s->tableau_bytes += 8.0 * (double)level->capacity;
   if (!level->is_ready) s->out->status = CPT_TREE_TOO_LARGE;
   return level->is_ready;
 }
@@ -19,7 +24,9 @@ static void make_first(cpt_search *s) {
   for (int i = 0; i < size; i++)
     for (int j = 0; j < size; j++) {
       double entry = t->balanced[level->variables[i] * t->dim + level->variables[j]];
-      level->tableau[i * size + j] = entry > CEILING ? CEILING : entry < -CEILING ? -CEILING : entry;
+      level->tableau[i * size + j] = entry > CEILING    ? CEILING
+                                     : entry < -CEILING ? -CEILING
+                                                        : entry;
     }
 }
 

@@ -133,8 +133,9 @@ static void run_tasks(team *all) {
   if (!count) all->top.status = CPT_TREE_TOO_LARGE;
   while (!wait_a_little(all)) {
     double share = (double)all->ended / (double)all->count;
-    if (!all->is_stopped && !(cpt_may_continue() &&
-                              all->request->report(all->request->context, (double)all->nodes, share)))
+    if (!all->is_stopped &&
+        !(cpt_may_continue() &&
+          all->request->report(all->request->context, (double)all->nodes, share)))
       all->is_stopped = true;
   }
   while (count > 0) pthread_join(threads[--count], NULL);
@@ -161,8 +162,12 @@ static void join_texts(cpt_subtree *out, team *all) {
 }
 
 void cpt_branch(cpt_subtree *out, const cpt_brancher *b, const cpt_branching *request) {
-  team all = {b, request, .top.nodes = 1, .first_unclosed = SIZE_MAX,
-              .lock = PTHREAD_MUTEX_INITIALIZER, .change = PTHREAD_COND_INITIALIZER};
+  team all = {b,
+              request,
+              .top.nodes = 1,
+              .first_unclosed = SIZE_MAX,
+              .lock = PTHREAD_MUTEX_INITIALIZER,
+              .change = PTHREAD_COND_INITIALIZER};
   cpt_search s;
   if (!cpt_search_init(&s, b, request->rules)) all.top.status = CPT_TREE_TOO_LARGE;
   s.out = &all.top, s.poll = poll_top, s.postpone = postpone, s.context = &all;

@@ -126,7 +126,8 @@ int cpt_count_by_gradient(cpt_search *s, int live) {
   return count;
 }
 
-/* The free variables that must go for the rounded vector to be a leaf; or -1 for more than `most`. */
+/* The free variables that must go for the rounded vector to be a leaf; or -1 for more than `most`.
+ */
 static int list_falling(cpt_search *s, int *branches, int allowed, int most) {
   int count = 0;
   bool has_positive = false;

@@ -5,15 +5,18 @@
 #include <float.h>
 #include <string.h>
 
+#define MOST_BITS_IN_ELIMINATION 4e9
+
 typedef struct {
   const cpt_tree *tree;
   cpt_whole_matrix t;
-  int depth, *list; /* the variables that are in; at a leaf, the free ones follow */
+  int depth, *list;            /* the variables that are in; at a leaf, the free ones follow */
   cpt_bits *free_at, *scratch; /* the free variables at each depth; two more sets */
   mpz_t *vector, sum, term;
   double *rounded, *room; /* the vector for the balanced matrix, or NaN; and space for a factor */
   char *digits;
   double work;
+  bool is_too_large;
 } walk;
 
 static cpt_bits *free_of(const walk *w) {
@@ -40,7 +43,8 @@ static bool by_colours(walk *w) {
       while (open[at]) {
         int i = 64 * at + __builtin_ctzll(open[at]);
         cpt_bits_flip(left, i), cpt_bits_flip(open, i);
-        for (int later = at; later < words; later++) open[later] &= ~cpt_friends_of(&w->t, i)[later];
+        for (int later = at; later < words; later++)
+          open[later] &= ~cpt_friends_of(&w->t, i)[later];
         if (loads[i] > heaviest) heaviest = loads[i];
       }
     total += heaviest;
@@ -52,8 +56,19 @@ static bool by_colours(walk *w) {
 static bool by_semidefiniteness(walk *w) {
   int count = list_allowed(w);
   w->work += pow(count, 3) / 50;
-  return cpt_is_surely_definite(&w->t, w->list, count, w->room) ||
-         (cpt_may_continue() && cpt_is_semidefinite(&w->t, w->list, count, cpt_may_continue));
+  if (cpt_is_surely_definite(&w->t, w->list, count, w->room)) return true;
+  double bits = 0; /* of a minor, but for a small factor */
+  for (int i = 0; i < count; i++) {
+    size_t widest = 0;
+    for (int j = 0; j < count; j++) {
+      size_t width = mpz_sizeinbase(cpt_whole_entry(&w->t, w->list[i], w->list[j]), 2);
+      if (width > widest) widest = width;
+    }
+    bits += (double)widest + 4;
+  }
+  w->is_too_large = bits * count * count > MOST_BITS_IN_ELIMINATION;
+  return !w->is_too_large && cpt_may_continue() &&
+         cpt_is_semidefinite(&w->t, w->list, count, cpt_may_continue);
 }
 
 static bool by_squares(walk *w, long number) {
@@ -78,7 +93,8 @@ static bool read_vector(walk *w, const char *text, bool *has_positive, bool *has
     if (k + 1 < w->depth ? *text != ',' : *text != ' ' && *text != '\0') return false;
     *has_positive |= mpz_sgn(w->vector[k]) > 0, *has_negative |= mpz_sgn(w->vector[k]) < 0;
     long exponent = w->t.halves[w->list[k]] - w->t.most_halves;
-    w->rounded[k] = length < 100 && exponent > -100 ? scalbln(mpz_get_d(w->vector[k]), exponent) : NAN;
+    w->rounded[k] =
+        length < 100 && exponent > -100 ? scalbln(mpz_get_d(w->vector[k]), exponent) : NAN;
     w->work += (double)length * w->t.dim;
   }
   return true;
@@ -189,7 +205,8 @@ static bool nodes_hold(walk *w) {
     if (is_split(word) && !split(w, number_in(word, length)))
       return CPT_FAIL("node %zu of the tree splits on a variable that is not free", node);
     if (!is_split(word) && !leaf_holds(w, word, length))
-      return CPT_FAIL("node %zu of the tree, a leaf of kind '%c', does not hold", node, *word);
+      return CPT_FAIL("node %zu of the tree, a leaf of kind '%c', %s", node, *word,
+                      w->is_too_large ? "is too large to be checked exactly" : "does not hold");
     w->depth -= !is_split(word);
     word += length + 1;
     if ((w->work += w->t.dim) < 1e6) continue;
@@ -219,7 +236,7 @@ static bool walk_through(walk *w) {
   w->free_at = CPT_TAKE(arena, cpt_bits, (n + 1) * words);
   w->scratch = CPT_TAKE(arena, cpt_bits, 2 * words);
   w->rounded = CPT_TAKE(arena, double, n);
-  w->room = CPT_TAKE(arena, double, n * n);
+  w->room = CPT_TAKE(arena, double, n *n);
   w->digits = CPT_TAKE(arena, char, CPT_MAX_DIGITS + 1);
   w->vector = CPT_TAKE(arena, mpz_t, n);
   if (arena->failed) return false;

@@ -30,10 +30,10 @@ static inline int cpt_bits_list(int *list, int count, const cpt_bits *set, int w
 /* whole_matrix.c: T in whole numbers, and what its entries say without a tree. */
 typedef struct {
   int dim, words;
-  mpz_t *entries;    /* a positive multiple of T: its lower triangle, by rows */
-  double *balanced;  /* T rounded, in full, with its diagonal brought to [1, 4) by powers of 2 */
+  mpz_t *entries;   /* a positive multiple of T: its lower triangle, by rows */
+  double *balanced; /* T rounded, in full, with its diagonal brought to [1, 4) by powers of 2 */
   long *halves, most_halves; /* variable i was divided by 2^halves[i] for that */
-  cpt_bits *friends; /* row i has each other j for which T_ij < sqrt(T_ii T_jj) */
+  cpt_bits *friends;         /* row i has each other j for which T_ij < sqrt(T_ii T_jj) */
   cpt_arena arena;
 } cpt_whole_matrix;
 
@@ -67,7 +67,7 @@ struct cpt_tree {
   int times[CPT_MAX_DEGREE], degree; /* the summand is this monomial times T(scale x) */
   int count, *variables;             /* the certificate's variable for each of T's */
   cpt_tensor *matrix;
-  mpq_t *scale; /* or NULL for ones */
+  mpq_t *scale;             /* or NULL for ones */
   int64_t *loads, capacity; /* or NULL and 0 */
   const char *nodes;
   size_t length;

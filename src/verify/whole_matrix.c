@@ -67,7 +67,7 @@ bool cpt_whole_matrix_init(cpt_whole_matrix *t, const cpt_tensor *matrix) {
   if (n > CPT_TREE_MOST_VARIABLES)
     return CPT_FAIL("a tree may have at most %d variables", CPT_TREE_MOST_VARIABLES);
   t->halves = CPT_TAKE(&t->arena, long, n);
-  t->balanced = CPT_TAKE(&t->arena, double, n * n);
+  t->balanced = CPT_TAKE(&t->arena, double, n *n);
   t->friends = CPT_TAKE(&t->arena, cpt_bits, (size_t)t->words * n);
   t->entries = CPT_TAKE(&t->arena, mpz_t, triangle_size(t->dim));
   if (!t->entries) return false;

@@ -117,6 +117,7 @@ for name, found in pairs {
   rank = cpt.rank(inside, quiet),
   nearest = cpt.nearest(outside, quiet),
   copositive = cpt.copositive(cpt.tensor { { 1, -1 }, { -1, 1 } }, quiet),
+  tree = cpt.copositive(cpt.tensor { { 1, -1 }, { -1, 1 } }, { strategy = cpt.steps.branch, quiet = true }),
   witness = cpt.copositive(cpt.tensor { { 1, -2 }, { -2, 1 } }, quiet),
   complete = cpt.complete(cpt.tensor { { 1, "?" }, { "?", 1 } }, quiet),
   optimal = cpt.minimize(inside, { { outside, "=", 1 } }, quiet),
@@ -127,5 +128,12 @@ for name, found in pairs {
 end
 write("verify", "cliques", '{"verdict":"cp","weights":[1,1],"vectors":[[1,1],[1,0]],"lower":1,"upper":2,'
   .. '"bounds":[{"name":"cliques","value":1,"exact":true,"entries":[[1,2]]}]}')
+write("verify", "rules", '{"verdict":"copositive","certificate":{"trees":[{"variables":[2,1],"scale":[1,1],'
+  .. '"matrix":[[1],[-1,1]],"loads":[1,1],"capacity":2,"nodes":"1 2 u1,1 c s1","leaves":[{"variables":[2]}]}]}}')
+for choice, rules in ipairs { {}, { colours = false }, { colours = false, semidefinite = false } } do
+  local nodes = cpt.steps.branch(cpt.gallery.horn(), nil, { rules = rules }).certificate.trees[1].nodes
+  write("trees", "horn" .. choice, string.char(64 * choice - 20) .. nodes)
+end
+write("trees", "directions", "\1" .. "1 2 3 d1,-2,1 s1 u1 p")
 write("solution", "csdp", "1\n1 1 1 1 1\n2 1 1 1 0.5\n2 1 1 2 -0.5\n2 1 2 2 0.5\n2 2 1 1 0\n2 2 2 2 0\n")
 write("solution", "sdpa", "xVec =\n{+1.0e+00}\nyMat =\n{\n{ {+5e-01,-5e-01 },\n {-5e-01,+5e-01 } }\n{0,0}\n}\n")

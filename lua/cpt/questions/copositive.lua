@@ -119,12 +119,13 @@ end
 ---Branches on each open part for so many nanoseconds. Returns whether A is refuted, or a reason to give up.
 function Search:branch(parts, budget)
   local reason
-  for _, part in ipairs(self.options.proof ~= "squares" and parts or {}) do
+  for _, part in ipairs(self.schedule:may_branch() and parts or {}) do
     part.prover = part.prover or not part.settled and steps.factor(part.A, { tol = self.options.tol })
     if part.prover and not part.settled then
       local found, why = part.prover:advance(budget / #parts)
       local witness = (found or part.prover.slight or {}).witness
-      if witness and self:offer { witness = spread(witness, part.variables, self.A.dim), step = "branch" } and found then
+      local claim = witness and self:offer { witness = spread(witness, part.variables, self.A.dim), step = "branch" }
+      if claim and found then
         return true
       elseif found and found.certificate then
         part.certificate, part.settled, self.has_branched = found.certificate, true, true
@@ -219,13 +220,13 @@ end
 ---Returns whether that is the end of it, and the reason if it stopped short.
 function Search:decide(parts)
   for _, part in ipairs(parts) do
-    local branches_first = part.A.order == 2 and not self.schedule:is_quick(steps.hierarchy.cost(2, part.A.dim, 0, true))
+    local is_quick = part.A.order ~= 2 or self.schedule:is_quick(steps.hierarchy.cost(2, part.A.dim, 0, true))
     -- The descent takes about 60 n^3 nanoseconds, and a small tree far less.
-    if branches_first and not self:screens(part) and self:branch({ part }, 6 * part.A.dim ^ 3 + 1e6) then
+    if not is_quick and not self:screens(part) and self:branch({ part }, 6 * part.A.dim ^ 3 + 1e6) then
       return true
     elseif not (part.settled and part.prover) and self:refutes(part, cpt.matrix.identity(part.A.dim)) then
       return true
-    elseif not branches_first then
+    elseif is_quick then
       self:screens(part)
     end
   end

@@ -1,7 +1,6 @@
 -- cpt.minimize: the least <C, X> over CP tensors X under linear constraints. The program is split into
 -- blocks that share nothing. For each, a level of the hierarchy gives a lower bound, and its optimum
--- suggests the terms of a feasible X. For matrices, column generation with branching goes before each
--- level, once the levels stop being quick.
+-- suggests the terms of a feasible X. cpt.steps.course says what else is tried on matrices, and when.
 local ask = require "cpt.ask"
 local claims = require "cpt.verify.claims"
 local core = require "cpt.core"
@@ -11,12 +10,6 @@ local run = require "cpt.run"
 local verifier = require "cpt.verify.program"
 
 local steps = cpt.steps
-
----Up to this size, level 0 is so quick that it goes before the search for a face.
-local FEW_VARIABLES = 15
-
----A level is mostly solved more than once, in better units or with more room.
-local SOLVES = 2
 
 local RELATIONS = { ["="] = "=", ["=="] = "=", ["<="] = "<=", [">="] = ">=" }
 
@@ -170,54 +163,10 @@ function Program:offer()
   return SETTLED[(self.state.answer or {}).verdict]
 end
 
-local function generator_of(group)
-  group.generator = group.generator or group.block.C.order == 2 and steps.generate(group.block)
-  return group.generator
-end
-
----Solves level 0 on the block's face, if it has no interior. Returns whether that gave a bound and a point.
-local function relax_on_face(group)
-  local block, generator = group.block, not group.block:is_settled() and generator_of(group)
-  if generator and not group.has_tried_face and generator:has_face() then
-    group.has_tried_face = true
-    generator:relax()
-    return block.dual and block.point
-  end
-end
-
----The work of a level. Entries that must be 0 take unknowns away, as fewer variables would.
-local function cost_of(block, level)
-  local C, pattern = block.C, block.pattern
-  local density = pattern and pattern.nonzeros / C.size or 1
-  return steps.hierarchy.cost(C.order, math.ceil(C.dim * density ^ ((C.order + level - 1) / 2 / math.max(C.order - 1, 1))), level, true)
-end
-
-function Program:climb_block(group, level)
-  local block = group.block
-  local is_large = block.C.order == 2 and block.C.dim > FEW_VARIABLES
-  group.schedule = group.schedule or steps.schedule(self.options)
-  if level == 0 and is_large and relax_on_face(group) then
-    return
-  end
-  local budget = group.schedule:before(SOLVES * cost_of(block, level))
-  if (budget > 0 or is_large) and not block:is_settled() and generator_of(group) then
-    group.generator:advance(budget)
-  end
-  if not block:is_settled() then
-    -- A fit to the optimum of a large level takes far longer than the level, and the generator has terms.
-    local has_terms = is_large and group.generator:has_converged()
-    local without_fit = setmetatable({ seek_point = has_terms and function() end or nil }, { __index = block, __newindex = block })
-    without_fit:climb(level)
-    relax_on_face(group)
-  end
-end
-
----What is left for branching, where the levels have ended. Returns whether the answer is then final.
-function Program:finish(is_at_last_level)
+---Where the levels have ended, branching has the last word. Returns whether the answer is then final.
+function Program:finish()
   for _, group in ipairs(self.groups) do
-    if group.schedule and not group.block:is_settled() and generator_of(group) then
-      group.generator:advance(group.block.reason and not is_at_last_level and math.huge or group.schedule:after())
-    end
+    group.course:finish()
   end
   return self:offer()
 end
@@ -230,7 +179,7 @@ function Program:climb(level)
     block.needs_point_only = has_ray
     if not block:is_exhausted() then
       self.level, worked = level, true
-      self:climb_block(group, level)
+      group.course:climb(level)
     end
     has_ray = has_ray or block.ray ~= nil
     if block.refutation then
@@ -262,6 +211,7 @@ local function solve(C, constraints, options, state)
     end
     run.relate(objective, state.tensor, { variables = group.variables })
     group.block = steps.block(objective, own, options)
+    group.course = steps.course(group.block, options)
   end
   function state.at_limit()
     self:offer()
@@ -269,7 +219,7 @@ local function solve(C, constraints, options, state)
   for level in steps.levels(options.k_min or 0, options.k_max or 32, options) do
     run.reached { k = level }
     local worked = self:climb(level)
-    if self:offer() or not worked and self:finish(false) then
+    if self:offer() or not worked and self:finish() then
       return nil
     elseif not worked then
       for _, group in ipairs(self.groups) do
@@ -280,7 +230,7 @@ local function solve(C, constraints, options, state)
       return "higher levels cannot help: the solver's accuracy does not give an exact proof, or a smaller gap"
     end
   end
-  return not self:finish(true) and "no level up to the last closed the gap" or nil
+  return not self:finish() and "no level up to the last closed the gap" or nil
 end
 
 ---@param C cpt.tensor

@@ -95,7 +95,7 @@ local function unexplained(B, residual)
 end
 
 local function may_branch(best, options)
-  return best.B.order == 2 and best.B.dim >= 5 and not options.length and options.proof ~= "squares"
+  return best.B.order == 2 and best.B.dim >= 5 and not options.length and steps.schedule(options):may_branch()
 end
 
 ---The fit to a large matrix may take all the time, so one that nothing has refuted yet gets a bound first.

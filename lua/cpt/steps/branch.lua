@@ -18,7 +18,8 @@ return function(A, options, choices)
   if choices.variable ~= nil and type(choices.variable) ~= "function" then
     error("the option 'variable' must be a function(inside, free)", 2)
   end
-  local settings = { tol = options and options.tol or 0, rules = only(choices.rules, RULES), variable = choices.variable }
+  local settings =
+    { tol = options and options.tol or 0, rules = only(choices.rules, RULES), variable = choices.variable }
   local found, reason = cpt.steps.prover(A, settings):advance(math.huge)
   return found, not found and reason or nil
 end

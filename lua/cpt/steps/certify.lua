@@ -122,8 +122,8 @@ function certify.embed(certificate, variables)
   end
   embedded.trees = embedded.trees and {}
   for k, tree in ipairs(certificate.trees or {}) do
-    local names = { variables = renamed(tree.variables, variables), times = tree.times and renamed(tree.times, variables) }
-    embedded.trees[k] = merged(tree, names)
+    local times = tree.times and renamed(tree.times, variables)
+    embedded.trees[k] = merged(tree, { variables = renamed(tree.variables, variables), times = times })
   end
   return embedded
 end

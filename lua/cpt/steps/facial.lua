@@ -85,7 +85,8 @@ local function off_the_face(S, y, rows, face)
   for exponent = 0, 40 do
     local factor = (rest + 2 ^ exponent * face.W):cholesky()
     if factor then
-      return (y - 2 ^ (exponent + 1) * cpt.matrix { face.multipliers }):row(1), (rest + 2 ^ (exponent + 1) * face.W):cholesky()
+      return (y - 2 ^ (exponent + 1) * cpt.matrix { face.multipliers }):row(1),
+        (rest + 2 ^ (exponent + 1) * face.W):cholesky()
     end
   end
 end

@@ -115,8 +115,9 @@ function Generator:offer_point(solution)
     local is_binding = row.relation == "=" or math.abs((terms * row.matrix):inner(terms) - row.value) < 1e-7
     binding[#binding + 1] = is_binding and row or nil
   end
-  -- On a face, a step of one component alone would leave it.
-  local restored = not self.face and terms.rows > 0 and steps.kernel.restore(binding, terms, steps.kernel.support(terms))
+  -- On a face, a step that heeds these rows alone would leave it.
+  local mask = not self.face and terms.rows > 0 and steps.kernel.support(terms)
+  local restored = mask and steps.kernel.restore(binding, terms, mask)
   self.block:offer_terms(restored and restored:clamp(0) or terms)
 end
 
@@ -224,10 +225,9 @@ end
 
 ---Starts the proof for the present multipliers. If no terms meet the rows, it is that none can.
 function Generator:start_proof()
-  local block, S = self.block, nil
-  self.is_refuting = self.solution.room == nil
-  self.dual, S = self:lagrangian(self.is_refuting and 0 * block.C or core.branch.cautious(block.C), self:multipliers())
-  self.prover = steps.prover(S, { tol = 0, pattern = block.pattern })
+  local block, is_refuting = self.block, self.solution.room == nil
+  local dual, S = self:lagrangian(is_refuting and 0 * block.C or core.branch.cautious(block.C), self:multipliers())
+  self.dual, self.is_refuting, self.prover = dual, is_refuting, steps.prover(S, { tol = 0, pattern = block.pattern })
 end
 
 function Generator:prove(budget)
@@ -269,8 +269,7 @@ function Generator:advance(budget)
     if self.prover then
       self:prove(ends - self.work)
     elseif not self:step() and self.solution and not self.block:is_settled() then
-      self.is_done = self.block.options.proof == "squares"
-      local _ = not self.is_done and self:start_proof()
+      self:start_proof()
     end
   end
 end

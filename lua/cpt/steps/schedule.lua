@@ -10,6 +10,13 @@ local QUICK = 1.5e10
 local SHARE = 0.1
 local FAR_OFF = 1e-3
 
+---Whoever chooses the levels is asking about the hierarchy, and gets its answer alone.
+---@return boolean
+function Schedule:may_branch()
+  local options = self.options
+  return options.proof == "tree" or options.proof ~= "squares" and not options.k_max and not options.levels
+end
+
 ---Would squares that cost so much still be quick?
 ---@param cost number
 ---@return boolean
@@ -24,7 +31,9 @@ end
 function Schedule:before(cost, is_hopeless)
   local is_quick = self:is_quick(cost) and not is_hopeless
   self.spent = self.spent + cost
-  if self.options.proof == "tree" or cost / FLOPS_PER_NANOSECOND > 3e9 * (self.options.time_limit or math.huge) then
+  if not self:may_branch() then
+    return 0
+  elseif self.options.proof == "tree" or cost / FLOPS_PER_NANOSECOND > 3e9 * (self.options.time_limit or math.huge) then
     return math.huge
   end
   return is_quick and 0 or SHARE * math.max(cost, QUICK) / FLOPS_PER_NANOSECOND
@@ -33,7 +42,7 @@ end
 ---What branching may spend once the levels have ended.
 ---@return number budget
 function Schedule:after()
-  return SHARE * math.max(self.spent, QUICK) / FLOPS_PER_NANOSECOND
+  return self:may_branch() and SHARE * math.max(self.spent, QUICK) / FLOPS_PER_NANOSECOND or 0
 end
 
 ---All that branching may have spent beside a search that has no levels.
