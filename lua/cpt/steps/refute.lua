@@ -13,7 +13,7 @@ Refuter.__index = Refuter
 local LEAST_DIM = 5
 local MOST_DIM = 2000
 ---The least that one search works at a time, in about nanoseconds.
-local TURN = 1e8
+local TURN = 1e7
 
 ---The slice on the variables whose diagonal entry in it is known and positive, with a unit diagonal.
 local function matrix_of(A, times)
@@ -70,7 +70,7 @@ end
 function Refuter:search_for(slice)
   local M, fitted = slice.M, slice.fitted
   slice.graphs = slice.graphs or steps.graphs.search(M, self.random)
-  if not slice.graphs.is_done and slice.graphs.work <= (fitted and fitted.work or 10 * TURN) then
+  if not slice.graphs.is_done and slice.graphs.work <= (fitted and fitted.work or 100 * TURN) then
     return slice.graphs
   end
   slice.fitted = fitted or steps.residuals(M, self.random)
@@ -83,9 +83,10 @@ function Refuter:search_for(slice)
   return not slice.fitted.is_done and slice.fitted or not slice.graphs.is_done and slice.graphs or nil
 end
 
----Works for a while.
+---Gives one search a turn.
+---@param budget number? the most that it should take
 ---@return table? evidence
-function Refuter:advance()
+function Refuter:advance(budget)
   self.turn = self.turn % (self.A.order == 2 and 1 or self.A.dim) + 1
   local slice = self.slices[self.turn] or self:start(self.turn)
   local search = slice.M and self:search_for(slice)
@@ -93,7 +94,7 @@ function Refuter:advance()
   self.is_done = self.idle > self.A.dim
   if search then
     local before = search.work
-    local certificate = search:advance(math.max(TURN, before))
+    local certificate = search:advance(math.max(TURN, math.min(before, budget or math.huge)))
     self.work = self.work + search.work - before
     certificate = certificate and certificate.trees and lifted(certificate, slice)
     local holds = certificate

@@ -1,5 +1,5 @@
 -- How a hierarchy and branching share the time. Squares come first while they are quick, since any reader
--- of format 1 can check them. After that, branching goes before each level, with a tenth of its time.
+-- of format 1 can check them. After that, branching goes before each level, with a small share of its time.
 -- Levels are priced in about flops, and branching in about nanoseconds.
 local Schedule = {}
 Schedule.__index = Schedule
@@ -7,7 +7,7 @@ Schedule.__index = Schedule
 local FLOPS_PER_NANOSECOND = 10
 ---A second or two.
 local QUICK = 1.5e10
-local SHARE = 0.1
+local SHARE = 0.07
 local FAR_OFF = 1e-3
 
 ---Whoever chooses the levels is asking about the hierarchy, and gets its answer alone.
@@ -55,7 +55,7 @@ function Schedule:beside(work, distance)
   end
   local is_stuck = distance > FAR_OFF and work > 3 * self.since + QUICK
   local share = self.options.proof == "tree" and 2 or is_stuck and 1 or SHARE
-  return self:is_quick(work) and 0 or share * work / FLOPS_PER_NANOSECOND
+  return share * math.max(work - (self.options.proof == "tree" and 0 or QUICK), 0) / FLOPS_PER_NANOSECOND
 end
 
 ---@param options table

@@ -141,7 +141,7 @@ local function branching(A, options)
     local allowance = schedule:beside(work, distance)
     refuter = refuter or allowance > 0 and steps.refute(A, options) or nil
     while refuter and not refuter.is_done and refuter.work < allowance do
-      local found = refuter:advance()
+      local found = refuter:advance(allowance - refuter.work)
       if found then
         return found
       end
