@@ -218,6 +218,22 @@ describe("branching", function()
     end
   end)
 
+  it("has each leaf of a long tree checked, whichever core takes it", function()
+    local A = gallery.clique(gallery.paley(149), 7)
+    local found = by_tree(A)
+    local tree, refusals = found.certificate.trees[1], 0
+    local nodes = tree.nodes
+    assert.is_true(#nodes > 5e4)
+    for start = 1, #nodes - 100, #nodes // (support.sanitized and 2 or 9) do
+      local at = nodes:find("c", start)
+      tree.nodes = nodes:sub(1, at - 1) .. "s1" .. nodes:sub(at + 1)
+      local _, complaint = cpt.verify(A, found)
+      support.contains(complaint, ("node %d of the tree"):format(select(2, nodes:sub(1, at):gsub(" ", "")) + 1))
+      refusals = refusals + 1
+    end
+    assert.is_true(refusals > 1)
+  end)
+
   it("stops at the time limit", function()
     local A = gallery.clique(families.random_graph(300, 0.9, 1), 55)
     assert.is_false(core.limit(0.5, cpt.steps.branch, A))

@@ -1,11 +1,12 @@
 #include "core/base.h"
 #include <math.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <time.h>
 
 static double deadline = INFINITY, reprieve = -INFINITY;
 static volatile sig_atomic_t interrupt_pending;
-static bool has_cut_short;
+static atomic_bool has_cut_short; /* the verifier's threads poll too */
 
 double cpt_clock(void) {
   struct timespec now;

@@ -3,13 +3,16 @@
  * cannot be there, so a whole tree shows that there is no S. */
 #include "verify/tree.h"
 #include <float.h>
+#include <pthread.h>
 #include <string.h>
 
 #define MOST_BITS_IN_ELIMINATION 4e9
+/* Each walker takes every split, and checks the leaves in its own blocks of nodes. */
+enum { MOST_WALKERS = 8, NODES_IN_BLOCK = 1024, BYTES_WORTH_A_WALKER = 50000 };
 
 typedef struct {
   const cpt_tree *tree;
-  cpt_whole_matrix t;
+  cpt_whole_matrix t;          /* borrowed */
   int depth, *list;            /* the variables that are in; at a leaf, the free ones follow */
   cpt_bits *free_at, *scratch; /* the free variables at each depth; two more sets */
   mpz_t *vector, sum, term;
@@ -17,6 +20,10 @@ typedef struct {
   char *digits;
   double work;
   bool is_too_large;
+  size_t number, walkers;
+  size_t node;           /* where it has got to */
+  const char *complaint; /* about that node */
+  cpt_arena arena;
 } walk;
 
 static cpt_bits *free_of(const walk *w) {
@@ -29,28 +36,30 @@ static int list_allowed(walk *w) {
 
 /* S has at most one variable of each colour, and its loads exceed the capacity. */
 static bool by_colours(walk *w) {
-  const int64_t *loads = w->tree->loads;
+  const int64_t *loads = w->tree->loads, capacity = w->tree->capacity;
+  const cpt_bits *all_friends = w->t.friends, *free_set = free_of(w);
   int words = w->t.words;
-  cpt_bits *left = w->scratch, *open = left + words;
+  cpt_bits *restrict left = w->scratch, *restrict open = left + words;
   if (!loads) return false;
   int64_t total = 0;
   for (int k = 0; k < w->depth; k++) total += loads[w->list[k]];
-  for (int at = 0; at < words; at++) left[at] = free_of(w)[at];
-  for (int first = 0; first < words && total <= w->tree->capacity;) {
+  for (int at = 0; at < words; at++) left[at] = free_set[at];
+  for (int first = 0; first < words && total <= capacity;) {
     int64_t heaviest = 0;
     for (int at = first; at < words; at++) open[at] = left[at];
     for (int at = first; at < words; at++)
-      while (open[at]) {
-        int i = 64 * at + __builtin_ctzll(open[at]);
-        cpt_bits_flip(left, i), cpt_bits_flip(open, i);
-        for (int later = at; later < words; later++)
-          open[later] &= ~cpt_friends_of(&w->t, i)[later];
+      for (cpt_bits word = open[at]; word;) {
+        int i = 64 * at + __builtin_ctzll(word);
+        const cpt_bits *friends = all_friends + i * words;
+        left[at] ^= word & -word;
+        word &= (word - 1) & ~friends[at];
+        for (int later = at + 1; later < words; later++) open[later] &= ~friends[later];
         if (loads[i] > heaviest) heaviest = loads[i];
       }
     total += heaviest;
     while (first < words && !left[first]) first++;
   }
-  return total <= w->tree->capacity;
+  return total <= capacity;
 }
 
 static bool by_semidefiniteness(walk *w) {
@@ -162,6 +171,14 @@ static bool leaf_holds(walk *w, const char *word, size_t length) {
   }
 }
 
+static const char *failure_of(char kind) {
+  return kind == 'c'   ? "is a leaf of kind 'c', but its colours do not fit the capacity"
+         : kind == 'p' ? "is a leaf of kind 'p', but the matrix is not semidefinite there"
+         : kind == 's' ? "is a leaf of kind 's', but those squares do not cover it"
+         : kind == 'd' ? "is a leaf of kind 'd', but has no concave direction of both signs"
+                       : "is a leaf of kind 'u', but has no vector whose gradient rises";
+}
+
 /* The child that has i comes first. What is left at this depth is the other child. */
 static bool split(walk *w, long number) {
   cpt_bits *outer = free_of(w), *inner = outer + w->t.words;
@@ -197,23 +214,23 @@ static bool is_complete(const cpt_tree *tree) {
   return !open || CPT_FAIL("the tree is incomplete: %zu of its branches have no leaf", open);
 }
 
-static bool nodes_hold(walk *w) {
+static const char *complaint_about_nodes(walk *w) {
   const char *word = w->tree->nodes;
   for (int i = 0; i < w->t.dim; i++) cpt_bits_flip(w->free_at, i);
-  for (size_t node = 1; w->depth >= 0; node++) {
+  for (w->node = 1; w->depth >= 0; w->node++) {
     size_t length = word_length(word);
+    bool is_own = w->node / NODES_IN_BLOCK % w->walkers == w->number;
     if (is_split(word) && !split(w, number_in(word, length)))
-      return CPT_FAIL("node %zu of the tree splits on a variable that is not free", node);
-    if (!is_split(word) && !leaf_holds(w, word, length))
-      return CPT_FAIL("node %zu of the tree, a leaf of kind '%c', %s", node, *word,
-                      w->is_too_large ? "is too large to be checked exactly" : "does not hold");
+      return "splits on a variable that is not free";
+    if (!is_split(word) && is_own && !leaf_holds(w, word, length))
+      return w->is_too_large ? "is too large to be checked exactly" : failure_of(*word);
     w->depth -= !is_split(word);
     word += length + 1;
     if ((w->work += w->t.dim) < 1e6) continue;
-    if (!cpt_may_continue()) return false;
+    if (!cpt_may_continue()) return "was not reached in time";
     w->work = 0;
   }
-  return true;
+  return NULL;
 }
 
 static bool squares_hold(const cpt_tree *tree) {
@@ -229,9 +246,10 @@ static bool squares_hold(const cpt_tree *tree) {
   return true;
 }
 
-static bool walk_through(walk *w) {
+static void *walk_through(void *context) {
+  walk *w = context;
   size_t n = (size_t)w->t.dim, words = (size_t)w->t.words;
-  cpt_arena *arena = &w->t.arena;
+  cpt_arena *arena = &w->arena;
   w->list = CPT_TAKE(arena, int, n);
   w->free_at = CPT_TAKE(arena, cpt_bits, (n + 1) * words);
   w->scratch = CPT_TAKE(arena, cpt_bits, 2 * words);
@@ -239,21 +257,46 @@ static bool walk_through(walk *w) {
   w->room = CPT_TAKE(arena, double, n *n);
   w->digits = CPT_TAKE(arena, char, CPT_MAX_DIGITS + 1);
   w->vector = CPT_TAKE(arena, mpz_t, n);
-  if (arena->failed) return false;
-  mpz_inits(w->sum, w->term, NULL);
-  for (size_t i = 0; i < n; i++) mpz_init(w->vector[i]);
-  bool ok = nodes_hold(w);
-  for (size_t i = 0; i < n; i++) mpz_clear(w->vector[i]);
-  mpz_clears(w->sum, w->term, NULL);
-  return ok;
+  if (!arena->failed) {
+    mpz_inits(w->sum, w->term, NULL);
+    for (size_t i = 0; i < n; i++) mpz_init(w->vector[i]);
+    w->complaint = complaint_about_nodes(w);
+    for (size_t i = 0; i < n; i++) mpz_clear(w->vector[i]);
+    mpz_clears(w->sum, w->term, NULL);
+  }
+  cpt_arena_free(arena);
+  return NULL;
+}
+
+static bool nodes_hold(const cpt_tree *tree, const cpt_whole_matrix *t) {
+  size_t count = (size_t)fmin(fmin(cpt_cores(), MOST_WALKERS),
+                              1 + (double)tree->length / BYTES_WORTH_A_WALKER);
+  struct {
+    _Alignas(128) walk w; /* apart from its neighbours in the cache */
+    pthread_t thread;
+    bool is_started;
+  } all[MOST_WALKERS];
+  for (size_t k = 0; k < count; k++) {
+    all[k].w = (walk){tree, *t, .number = k, .walkers = count, .complaint = "needs more memory"};
+    all[k].is_started = k > 0 && !pthread_create(&all[k].thread, NULL, walk_through, &all[k].w);
+  }
+  const walk *first = NULL;
+  for (size_t k = 0; k < count; k++) {
+    if (all[k].is_started)
+      pthread_join(all[k].thread, NULL);
+    else
+      walk_through(&all[k].w);
+    if (all[k].w.complaint && (!first || all[k].w.node < first->node)) first = &all[k].w;
+  }
+  return !first || CPT_FAIL("node %zu of the tree %s", first->node, first->complaint);
 }
 
 bool cpt_verify_tree(const cpt_tree *tree) {
-  walk w = {.tree = tree};
-  bool ok = is_complete(tree) && cpt_whole_matrix_init(&w.t, tree->matrix) &&
-            (!tree->loads || cpt_loads_suffice(&w.t, tree->loads, tree->capacity) ||
+  cpt_whole_matrix t = {0};
+  bool ok = is_complete(tree) && cpt_whole_matrix_init(&t, tree->matrix) &&
+            (!tree->loads || cpt_loads_suffice(&t, tree->loads, tree->capacity) ||
              CPT_FAIL("the tree's loads do not cover its negative entries")) &&
-            squares_hold(tree) && walk_through(&w);
-  cpt_whole_matrix_clear(&w.t);
+            squares_hold(tree) && nodes_hold(tree, &t);
+  cpt_whole_matrix_clear(&t);
   return ok;
 }

@@ -95,7 +95,15 @@ end
 ---Solves one level in each view. Returns whether A is refuted, or a reason to give up.
 function Search:climb(part, level)
   local first, seems_copositive = part.views[1], false
+  local cost = steps.hierarchy.cost(part.A.order, part.A.dim, level, true)
   for _, view in ipairs(part.views) do
+    local budget = not part.is_optional and self.schedule:before(cost, part.is_on_boundary) or 0
+    if budget > 0 and self:branch({ part }, budget) then
+      return true
+    elseif part.settled then
+      return false
+    end
+    run.reached { k = level }
     local least, reason = steps.minimum.on_simplex(view.B, level)
     if not least then
       part.settled = part.certificate ~= nil
@@ -136,16 +144,6 @@ function Search:branch(parts, budget)
   return false, reason
 end
 
----What branching may spend before this level.
-function Search:share_before(parts, level)
-  local cost, is_stuck = 0, false
-  for _, part in ipairs(parts) do
-    cost = math.max(cost, part.settled and 0 or steps.hierarchy.cost(self.A.order, part.A.dim, level, true))
-    is_stuck = is_stuck or not part.settled and part.is_on_boundary
-  end
-  return self.schedule:before(cost, is_stuck)
-end
-
 ---Offers the parts' proofs as one, in format 1 where that can be had.
 function Search:conclude(parts, level)
   if self.has_branched then
@@ -165,6 +163,9 @@ function Search:conclude(parts, level)
   local used = steps.split.used(self.A)
   local is_cheap = steps.hierarchy.cost(self.A.order, #used, level or 0, true) < WHOLE_EFFORT
   local whole = is_cheap and self:part_of(used)
+  if whole then
+    whole.is_optional = true -- only squares would make it better than its parts
+  end
   if whole and (self:screens(whole) or self:climb(whole, level or 0) or whole.certificate) then
     return not whole.certificate or offer(steps.gather.merged({ whole }, outside))
   end
@@ -194,11 +195,8 @@ end
 ---what branching may still spend.
 function Search:climb_all(parts)
   for level in steps.levels(self.options.k_min or 0, self.options.k_max or 32, self.options) do
-    local budget = self:share_before(parts, level)
-    self.is_refuted = budget > 0 and self:branch(parts, budget)
     for _, part in ipairs(parts) do
       if not part.settled and not self.is_refuted then
-        run.reached { k = level }
         local reason
         self.is_refuted, reason = self:climb(part, level)
         if reason then

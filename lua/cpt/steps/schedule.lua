@@ -5,8 +5,8 @@ local Schedule = {}
 Schedule.__index = Schedule
 
 local FLOPS_PER_NANOSECOND = 10
----A second or two.
-local QUICK = 1.5e10
+---A little over a second.
+local QUICK = 1.3e10
 local SHARE = 0.07
 local FAR_OFF = 1e-3
 
