@@ -11,6 +11,7 @@ import json
 import sys
 from collections import defaultdict
 from fractions import Fraction
+from functools import reduce
 from itertools import combinations_with_replacement
 from math import factorial, lcm, prod
 from typing import Any, Iterable, Iterator
@@ -18,6 +19,7 @@ from typing import Any, Iterable, Iterator
 Index = tuple[int, ...]  # ascending variables from 1: an entry, or a monomial
 Poly = dict[Index, Fraction]
 SQUARES = {"scale", "domain", "lift", "squares", "multiplier"}
+TREE = {"variables", "times", "scale", "matrix", "loads", "capacity", "nodes", "leaves"}
 
 
 def need(fact: object, complaint: str) -> None:
@@ -31,6 +33,10 @@ def poly(terms: Iterable[Any]) -> Poly:
         need(all(type(i) is int and i > 0 for i in monomial), "a variable is not a whole number from 1")
         total[tuple(sorted(monomial))] += Fraction(coefficient)
     return total
+
+
+def product(factors: Iterable[Fraction]) -> Fraction:
+    return reduce(Fraction.__mul__, factors, Fraction(1))
 
 
 def times(p: Poly, q: Poly) -> Poly:
@@ -54,7 +60,7 @@ def principal(entries: Poly, variables: list[int]) -> Poly:
 
 
 def own_form(entries: Poly, scale: dict[int, Fraction]) -> Poly:
-    return {index: a * orderings(index) * prod(scale[i] for i in index) for index, a in entries.items() if a}
+    return {index: a * orderings(index) * product(scale[i] for i in index) for index, a in entries.items() if a}
 
 
 def is_semidefinite(rows: list[list[int]]) -> bool:
@@ -70,10 +76,10 @@ def is_semidefinite(rows: list[list[int]]) -> bool:
 
 def tree_form(tree: Any) -> Poly:
     """The form that a tree proves copositive."""
-    need(set(tree) <= {"variables", "times", "scale", "matrix", "loads", "capacity", "nodes", "leaves"}, "unknown field")
+    need(set(tree) <= TREE, "a tree has an unknown field")
     n, loads, capacity = len(tree["variables"]), tree.get("loads"), tree.get("capacity")
     need([len(row) for row in tree["matrix"]] == list(range(1, n + 1)), "a tree's matrix must be a lower triangle")
-    entries = {(j, i): Fraction(a) for i, row in enumerate(tree["matrix"], 1) for j, a in enumerate(row, 1)}
+    entries: Poly = {(j, i): Fraction(a) for i, row in enumerate(tree["matrix"], 1) for j, a in enumerate(row, 1)}
     common, every = lcm(*(a.denominator for a in entries.values())), range(1, n + 1)
     T = {i: {j: int(entries[min(i, j), max(i, j)] * common) for j in every} for i in every}
     need(all(T[i][i] > 0 for i in every), "a tree's diagonal must be positive")
@@ -154,10 +160,10 @@ class Tensor:
     def diagonal(self, share: float, filling: Poly) -> dict[int, Fraction]:
         """Each variable's unit to the power m. A share of the largest stands in for one that is not positive."""
         known = {i: self.entries.get((i,) * self.order, Fraction(0)) for i in range(1, self.dim + 1)}
-        stand_in = max(known.values()) if max(known.values()) > 0 else max(map(abs, self.entries.values())) or 1
+        largest = max(known.values()) if max(known.values()) > 0 else max(abs(a) for a in self.entries.values())
         filled = {i: filling.get((i,) * self.order, d) if (i,) * self.order in self.unknown else d
                   for i, d in known.items()}
-        return {i: d if d > 0 else Fraction(share) * stand_in for i, d in filled.items()}
+        return {i: d if d > 0 else Fraction(share) * (largest or 1) for i, d in filled.items()}
 
     def sum_of(self, result: Any) -> Poly:
         need(len(result["weights"]) == len(result["vectors"]), "the weights and the vectors differ in number")
@@ -167,7 +173,7 @@ class Tensor:
             x = {i: Fraction(component) for i, component in pairs if Fraction(component)}
             need(weight >= 0 and all(1 <= i <= self.dim and c > 0 for i, c in x.items()), "a term is not nonnegative")
             for index in combinations_with_replacement(sorted(x), self.order):
-                total[index] += weight * prod(x[i] for i in index)
+                total[index] += weight * product(x[i] for i in index)
         return total
 
     def separator(self, proof: Any) -> tuple[Poly, Fraction]:
@@ -178,7 +184,7 @@ class Tensor:
         delta, variables = slack(form, proof)
         for index in combinations_with_replacement(variables if delta else [], self.order):
             form[index] += delta * orderings(index)
-        form = {index: c * prod(scale[i] for i in index) for index, c in form.items() if c}
+        form = {index: c * product(scale[i] for i in index) for index, c in form.items() if c}
         depth = -sum((c * self.entries.get(index, 0) for index, c in form.items()), Fraction(0))
         need(depth > 0 and self.unknown.isdisjoint(form), "the form is not negative on the known entries")
         return form, depth
@@ -205,6 +211,7 @@ def shortfall(entries: Poly, units: dict[int, Fraction], proof: Any, forbidden: 
 def program(A: Tensor, result: Any, tol: Fraction) -> str:
     rows = [({m: c / orderings(m) for m, c in poly(row["form"]).items() if c}, Fraction(row["value"]),
              {"=": 0, ">=": 1, "<=": -1}[row["relation"]]) for row in result["constraints"]]
+    need(all(len(index) == A.order for B, _, _ in rows for index in B), "a constraint's degree is not the order")
     forbidden: set[Index] = set()  # a row whose terms have one sign, and must add up to 0, forces each to 0
     for B, b, sign in rows * len(rows):
         signs = {1 if a > 0 else -1 for index, a in B.items() if not any(set(z) <= set(index) for z in forbidden)}
@@ -223,7 +230,7 @@ def program(A: Tensor, result: Any, tol: Fraction) -> str:
         for B, b, sign in rows:
             terms = [a * orderings(index) * X[index] for index, a in B.items()]
             miss = (b - sum(terms)) * sign if sign else abs(b - sum(terms))
-            need(miss <= tol * (abs(b) + sum(map(abs, terms))), "the terms miss a constraint")
+            need(miss <= tol * (abs(b) + sum(abs(term) for term in terms)), "the terms miss a constraint")
         claims.append(f"value {float(sum(a * orderings(index) * X[index] for index, a in A.entries.items())):.12g}")
     return ", ".join(claims)
 
@@ -235,12 +242,12 @@ def recheck(A: Tensor, result: Any, tol: Fraction) -> str:
         X = A.sum_of(result)
         errors = poly([*X.items(), *((index, -a) for index, a in A.entries.items())])
         if verdict == "nearest":
-            form, depth = A.separator(result["certificate"]) if "certificate" in result else ({(1,): Fraction(1)}, 0)
-            lower = float(depth ** 2 / sum(c * c / orderings(index) for index, c in form.items())) ** 0.5
+            form, depth = A.separator(result["certificate"]) if "certificate" in result else (poly([]), Fraction(0))
+            lower = float(depth and depth ** 2 / sum(c * c / orderings(index) for index, c in form.items())) ** 0.5
             upper = float(sum(e * e * orderings(index) for index, e in errors.items())) ** 0.5
             return f"distance from about {lower:.10g} to {upper:.10g}"
         units = A.diagonal(1e-7, X)
-        need(all(index in A.unknown or abs(e) ** m <= tol ** m * prod(units[i] for i in index)
+        need(all(index in A.unknown or abs(e) ** m <= tol ** m * product(units[i] for i in index)
                  for index, e in errors.items()), "the terms are not within the tolerance")
         return f"completely positive within {float(tol):g}"
     if verdict == "not_cp":

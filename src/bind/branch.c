@@ -176,7 +176,7 @@ static int rows(lua_State *L) {
   for (int i = 0; i < t->dim; i++) {
     lua_createtable(L, i + 1, 0);
     for (int j = 0; j <= i; j++) {
-      size_t p = cpt_tensor_position(t, (int[]){j, i});
+      size_t p = cpt_tensor_position(t, (int[CPT_MAX_ORDER]){j, i});
       if (t->spelling && t->spelling[p])
         cpt_rational_entry(entry, t, p), cpt_push_exactly(L, entry);
       else if (fabs(t->values[p]) < 0x1p53 && t->values[p] == floor(t->values[p]))

@@ -38,7 +38,7 @@ static bool pop_row(cpt_tensor *matrix, int i, lua_State *L, mpq_t entry) {
   for (int j = 0; j <= i; j++) {
     lua_rawgeti(L, -1, j + 1);
     if (!cpt_pop_rational(entry, L, "an entry of a tree's matrix") ||
-        !cpt_rational_store(matrix, cpt_tensor_position(matrix, (int[]){j, i}), entry))
+        !cpt_rational_store(matrix, cpt_tensor_position(matrix, (int[CPT_MAX_ORDER]){j, i}), entry))
       return false;
   }
   lua_pop(L, 1);

@@ -7,7 +7,7 @@
 #define GRAIN 0x1p-46
 
 static double entry_of(const cpt_tensor *a, int i, int j) {
-  return a->values[cpt_tensor_locate(a, (int[]){i, j})];
+  return a->values[cpt_tensor_locate(a, (int[CPT_MAX_ORDER]){i, j})];
 }
 
 static cpt_tensor *unless_failed(cpt_tensor *t, bool ok) {

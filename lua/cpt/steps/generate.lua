@@ -29,14 +29,14 @@ end
 ---Looks for the face, once. Returns whether the program has one.
 ---@return boolean
 function Generator:has_face()
-  if self.face == nil then
-    self.face = self.rows[1] and steps.kernel.find(self.rows) or false
+  if not self.has_looked then
+    self.face, self.has_looked = steps.kernel.find(self.rows), true
     self.active = self.face and {} or self.active
     for number, row in ipairs(self.face and self.rows or {}) do
       self.active[#self.active + 1] = self.face.independent[number] and row or nil
     end
   end
-  return self.face ~= false
+  return self.face ~= nil
 end
 
 ---The multipliers of the block's own constraints, the form that they leave, and their bound.
@@ -180,7 +180,7 @@ function Generator:descend(starts)
   local walled = S + 4 * math.max(select(2, S:range()), -S:range()) * self.forbidden
   local points, values = core.valleys(walled, starts)
   local floor, lowest = -math.max(self.room / 4, 1e-12), {}
-  for _, t in ipairs(steps.algebra.ranking((-cpt.matrix { values }):row(1))) do
+  for _, t in ipairs(steps.algebra.ranking((cpt.matrix { values } * -1):row(1))) do
     lowest[#lowest + 1] = values[t] < floor and #lowest < 10 + 2 * #self.active and t or nil
   end
   self.work = self.work + starts.rows * (30 * S.rows ^ 2 + (self.face and S.rows ^ 4 / 20 or 2 * S.rows ^ 3))
@@ -231,10 +231,9 @@ function Generator:start_proof()
 end
 
 function Generator:prove(budget)
-  local block, before = self.block, self.prover.work
-  local found, reason = self.prover:advance(budget)
-  self.work, self.is_done = self.work + self.prover.work - before + 1e5, reason ~= nil
-  self.prover = not found and self.prover or nil
+  local found, reason = steps.turn(self, self.prover, budget)
+  local block = self.block
+  self.is_done = reason ~= nil
   if found and found.certificate then
     self.dual.certificate, self.is_done = found.certificate, true
     if not self.is_refuting then

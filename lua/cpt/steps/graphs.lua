@@ -43,7 +43,7 @@ local function best_scale(Q, random)
     return nil
   end
   local least = vectors:sub(nil, { n }):t()
-  local up, down = least:clamp(0), (-least):clamp(0)
+  local up, down = least:clamp(0), (least * -1):clamp(0)
   local starts = cpt.matrix.stack(cpt.matrix.ones(1, n), up, down, up + down, random:uniform(8, n):power(4))
   local s = cpt.fitter(cpt.tensor(-Q)):peaks({}, starts, { steps = 200, count = 1 })
   local function depth(x)
@@ -98,16 +98,14 @@ function Search:advance(budget)
       self.is_done = true
       break
     end
-    local before = self.prover.work
-    local found, reason = self.prover:advance(ends - self.work)
-    self.work = self.work + self.prover.work - before + 1e5
+    local found, reason = steps.turn(self, self.prover, ends - self.work)
     if found and found.certificate then
-      self.prover, self.level = nil, 2
+      self.level = 2
       table.remove(self.graphs, 1)
       found.certificate.form = self.form:form()
       return found.certificate
     elseif found or reason then
-      self.prover, self.level = nil, reason and self.M.rows or self.level + 1
+      self.level = reason and self.M.rows or self.level + 1
     end
   end
 end

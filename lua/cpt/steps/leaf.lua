@@ -80,10 +80,11 @@ function leaf.squares(T)
     end
     optimum = X or optimum
     -- X plus enough of the all-ones matrix is nonnegative too. If M is negative there, no N will do.
-    entries = t and t - math.min(X:range(), 0) * M:inner(ones) > -1e-9 and revised(entries, N, X)
-    if not entries then
+    local more = X and t - math.min(X:range(), 0) * M:inner(ones) > -1e-9 and revised(entries, N, X)
+    if not more then
       break
     end
+    entries = more
   end
   if optimum then
     local X = optimum:clamp(0) / optimum:clamp(0):inner(ones)

@@ -28,7 +28,7 @@ end
 ---@return table? solution with the `multipliers`, their `bound`, the `weights`, and the rows' total `miss`;
 ---or, if the objective falls without end, only the weights of a `ray`
 function master.solve(C, rows, atoms, most)
-  local P, costs, table_of = cpt.sdp(), values_at(C, atoms), -pairings(rows, atoms)
+  local P, costs, table_of = cpt.sdp(), values_at(C, atoms), pairings(rows, atoms) * -1
   local objective, solution = {}, { multipliers = {}, weights = {}, bound = 0, miss = 0 }
   P:variable(#rows)
   for t = 1, atoms.rows do

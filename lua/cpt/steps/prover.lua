@@ -153,7 +153,7 @@ end
 ---@return string? reason why it cannot go on
 function Prover:advance(budget)
   if self.ending then
-    return table.unpack(self.ending, 1, 2)
+    return self.ending[1], self.ending[2]
   end
   self.allowance = self.allowance + budget
   self.attempts = self.attempts or { self:attempt "exact" }

@@ -52,10 +52,8 @@ function Search:advance(budget)
   local ends = self.work + budget
   while self.work < ends and not self.is_done do
     if self.prover then
-      local before = self.prover.work
-      local found, reason = self.prover:advance(ends - self.work)
-      self.work, self.is_done = self.work + self.prover.work - before + 1e5, reason ~= nil
-      self.prover = not found and self.prover or nil
+      local found, reason = steps.turn(self, self.prover, ends - self.work)
+      self.is_done = reason ~= nil
       if found and found.certificate then
         found.certificate.form, self.is_done = self.form:form(), true
         return found.certificate
