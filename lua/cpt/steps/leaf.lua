@@ -8,11 +8,12 @@ local run = require "cpt.run"
 
 local leaf = {}
 
+local MOST_ROUNDS = 30
 ---An entry of N that is this small in so many solutions is given up.
 local UNUSED, PATIENCE = 1e-6, 2
 
 ---@param dim integer
----@return number work in about nanoseconds
+---@return number work in about nanoseconds, where N has few entries
 function leaf.price(dim)
   return 5e6 + 1500 * dim ^ 3
 end
@@ -45,7 +46,7 @@ local function revised(entries, N, X)
     kept[#kept + 1] = entry.idle <= PATIENCE and entry or nil
   end
   local count = #kept
-  for _, index in ipairs(wanted:greatest(2 * X.rows)) do
+  for _, index in ipairs(wanted:greatest(math.max(2 * X.rows, count // 2))) do
     kept[#kept + 1] = wanted[index] > 1e-9 and { index = index, idle = 0 } or nil
   end
   return #kept > count and kept
@@ -61,36 +62,50 @@ local function squares_of(M, N, t)
   return squares
 end
 
----@param T cpt.tensor a matrix with a positive diagonal
----@return number work at most about twice the price
----@return table? certificate that the verifier accepts with no slack
----@return number[]? variances else, how much each variable varies in the relaxation's optimum
-function leaf.squares(T)
-  local scale = cpt.matrix({ core.units.diagonal(T) }):power(-0.5):row(1)
-  local M, entries = core.units.clamp(T:rescale(scale), -math.huge, 4):catalecticant(1), {}
-  local ones, optimum, work = cpt.matrix.ones(T.dim, T.dim), nil, 0
-  while work < 1.5 * leaf.price(T.dim) do
-    local t, N, X = solve(M, entries)
-    work = work + 1e6 + 120 * T.dim ^ 3 + (#entries) ^ 3 / 2 + 600 * (#entries) ^ 2
-    if t and t > 0 then
-      local certificate = evidence.plain_certificate { scale = scale, squares = squares_of(M, N, t) }
-      if core.verify.copositive(T, certificate, 0) then
-        return work, certificate
-      end
-    end
-    optimum = X or optimum
-    -- X plus enough of the all-ones matrix is nonnegative too. If M is negative there, no N will do.
-    local more = X and t - math.min(X:range(), 0) * M:inner(ones) > -1e-9 and revised(entries, N, X)
-    if not more then
+local Search = {}
+Search.__index = Search
+
+function Search:round()
+  local M, ones = self.M, cpt.matrix.ones(self.M.rows, self.M.rows)
+  local t, N, X = solve(M, self.entries)
+  if t and t > 0 then
+    local certificate = evidence.plain_certificate { scale = self.scale, squares = squares_of(M, N, t) }
+    self.certificate = core.verify.copositive(self.T, certificate, 0) and certificate or nil
+  end
+  if X then
+    local optimum = X:clamp(0) / X:clamp(0):inner(ones)
+    self.variances = (cpt.matrix { optimum:diagonal() } - (ones:sub(1) * optimum):power(2)):row(1)
+  end
+  -- X plus enough of the all-ones matrix is nonnegative too. If M is negative there, no N will do.
+  local has_hope = X and not self.certificate and t - math.min(X:range(), 0) * M:inner(ones) > -1e-9
+  local more = has_hope and self.rounds < MOST_ROUNDS and revised(self.entries, N, X)
+  self.entries, self.is_done, self.rounds = more or {}, not more, self.rounds + 1
+end
+
+---Does the rounds that fit in the budget.
+---@param budget number
+---@return number work
+function Search:advance(budget)
+  local work = 0
+  while not self.is_done do
+    local count = #self.entries
+    local cost = 1e6 + 120 * self.M.rows ^ 3 + count ^ 3 / 2 + 600 * count ^ 2
+    if work + cost > budget then
       break
     end
-    entries = more
-  end
-  if optimum then
-    local X = optimum:clamp(0) / optimum:clamp(0):inner(ones)
-    return work, nil, (cpt.matrix { X:diagonal() } - (ones:sub(1) * X):power(2)):row(1)
+    work = work + cost
+    self:round()
   end
   return work
+end
+
+---@param T cpt.tensor a matrix with a positive diagonal
+---@return table search with `advance`. Once it `is_done`, it has a `certificate` with no slack; or else the
+---`variances` of the variables in the relaxation's optimum
+function leaf.search(T)
+  local scale = cpt.matrix({ core.units.diagonal(T) }):power(-0.5):row(1)
+  local M = core.units.clamp(T:rescale(scale), -math.huge, 4):catalecticant(1)
+  return setmetatable({ T = T, M = M, scale = scale, entries = {}, variances = {}, rounds = 0 }, Search)
 end
 
 return leaf

@@ -61,32 +61,29 @@ function Tree:price(count)
   return self.rules.squares ~= false and not self.is_tight and price <= MOST_FOR_SQUARES and price or nil
 end
 
----Seeks a `leaf` for these variables. Else the variable that varies most in the relaxation's optimum is
----the one that squares cannot decide.
-function Tree:relax(variables)
-  local work, leaf, variances = steps.leaf.squares(self.T:sub(variables))
-  local outcome = { leaf = leaf, variances = {} }
-  for k, variance in ipairs(variances or {}) do
-    outcome.variances[variables[k]] = variance
-  end
-  if leaf then
-    leaf.variables = variables
-  end
-  self.work, self.doubt = self.work + work, self.doubt + (leaf and -2 or 1)
-  return outcome
-end
-
-function Tree:by_squares(node)
+---Seeks squares for all that the node allows. If there are none, the variable that varies most in the
+---relaxation's optimum is the one that they cannot decide, and the node is split on it.
+function Tree:by_squares(node, budget)
   local allowed = joined(node.inside, node.free)
   table.sort(allowed)
   local key = table.concat(allowed, " ")
-  self.relaxed[key] = self.relaxed[key] or self:relax(allowed)
-  local outcome, best = self.relaxed[key], node.free[1]
-  for _, i in ipairs(node.free) do
-    best = (outcome.variances[i] or 0) > (outcome.variances[best] or 0) and i or best
+  self.relaxed[key] = self.relaxed[key] or steps.leaf.search(self.T:sub(allowed))
+  local search, best, highest = self.relaxed[key], node.free[1], -math.huge
+  if not search.is_done then
+    self.work = self.work + search:advance(budget)
+    self.doubt = self.doubt + (search.certificate and -2 or search.is_done and 1 or 0)
   end
-  node.leaf = outcome.leaf
-  return node.leaf or self:split(node, best)
+  for k, variance in ipairs(search.variances) do
+    if variance > highest and place_of(node.free, allowed[k]) then
+      best, highest = allowed[k], variance
+    end
+  end
+  node.leaf = search.certificate
+  if node.leaf then
+    node.leaf.variables = allowed
+  elseif search.is_done then
+    self:split(node, best)
+  end
 end
 
 function Tree:ask_user(node)
@@ -108,8 +105,10 @@ function Tree:close(node, ends)
       return true
     elseif self.point or not price or self.work + price > ends then
       return false
-    elseif self:by_squares(node) then
-      return true
+    end
+    self:by_squares(node, ends - self.work)
+    if not node.children then
+      return node.leaf ~= nil
     end
   end
   return self:close(node.children[1], ends) and self:close(node.children[2], ends)
@@ -121,7 +120,7 @@ end
 function Tree:grow(budget)
   local root, ends = self.root, self.work + budget
   -- Squares do not always help, so the search alone keeps a share, and most once they seldom hold.
-  local share = self.choose and 0 or self.doubt > 8 and 0.9 or root.children and 0.3 or 0
+  local share = self.choose and 0 or self.doubt > 8 and 0.9 or next(self.relaxed) and 0.4 or 0
   return share > 0 and self:search(root, share * budget) or not self.point and self:close(root, ends)
 end
 
