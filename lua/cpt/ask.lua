@@ -94,6 +94,7 @@ end
 ---@param answer fun(A: cpt.tensor, options: table, state: table): string?
 ---@return cpt.result
 return function(question, A, given, answer)
+  A = core.as_tensor(A)
   local options, chosen = complete_options(question, A, given)
   local spent, labels = run.spent[A], A.labels
   if not takes_sparse(question, options, chosen, A) then

@@ -4,7 +4,8 @@ local protect = require "cpt.protect"
 local shell = require "cpt.shell"
 
 local ERROR, INTERRUPTED = 2, 130
-local COMMANDS = { "check", "rank", "nearest", "copositive", "complete", "verify", "convert", "compare", "copy" }
+local COMMANDS =
+  { "check", "rank", "nearest", "copositive", "complete", "boundary", "verify", "convert", "compare", "copy" }
 local QUESTIONS = { check = true, rank = true, nearest = true, copositive = true, complete = true }
 
 local DATA_FILES = {} -- never run as code

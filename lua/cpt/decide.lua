@@ -8,6 +8,7 @@ local strategy = require "cpt.strategy"
 
 ---What a strategy works to when the answer is to be exact.
 local ROUGH_TOL = 1e-9
+local SMALL_SIZE = 60
 
 local function judge(A, found, tol, state)
   if type(found) ~= "table" or not (found.certificate or found.vectors) then
@@ -69,6 +70,17 @@ local function exactly(A, options, state)
   return judge(A, found, 0, state)
 end
 
+---Exact terms with fewer digits, for a tensor so small that a look costs little.
+local function in_small_numbers(A, claim, options, state)
+  local digits = claim.vectors and A.size <= SMALL_SIZE and cpt.steps.size.digits { claim.weights, claim.vectors } or 0
+  local found = digits > 3 and cpt.steps.small_terms(A, evidence.absorbed(claim, A.order, A.dim), options.random, 15)
+  if found and found.digits < digits then
+    found.step = claim.step
+    return judge(A, found, 0, state) or claim
+  end
+  return claim
+end
+
 ---@param A cpt.tensor
 ---@param options table
 ---@param state table of the run
@@ -76,7 +88,8 @@ end
 ---@return string? reason why there is none
 return function(A, options, state)
   if options.tol == 0 then
-    return exactly(A, options, state)
+    local claim, reason = exactly(A, options, state)
+    return claim and in_small_numbers(A, claim, options, state), reason
   end
   -- It gets a copy of the options, since the question goes on using them.
   return by_strategy(A, option_rules.merged(options, {}), options.tol, state)

@@ -162,6 +162,19 @@ function evidence.sum(found, order, dim)
   return core.tensor.from_terms(order, evidence.rounded(found.vectors, dim):scale(weights:power(1 / order)))
 end
 
+---The unknown entries of A, as plain terms fill them.
+---@param found table with `weights` and `vectors`
+---@param A cpt.tensor
+---@return table[] filled each {indices, value}
+function evidence.filling(found, A)
+  local sum, filled = evidence.sum(found, A.order, A.dim), {}
+  local _, hidden = A:known()
+  for k = 1, #hidden do
+    filled[k] = { hidden[k], core.exact.entry(sum, hidden[k]):plain() }
+  end
+  return filled
+end
+
 ---The copositive form B that a certificate proves, in the tensor's own variables.
 ---@param certificate table with a `form`
 ---@param dim integer?

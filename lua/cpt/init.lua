@@ -2,10 +2,11 @@
 local core = require "cpt.core"
 
 ---Makes a table of constructors callable, as a short way to write one of them.
-local function callable(constructors, usual)
+local function callable(constructors)
+  local from_table = constructors.from_table -- errors name it
   return setmetatable(constructors, {
     __call = function(_, ...)
-      return usual(...)
+      return from_table(...)
     end,
   })
 end
@@ -14,8 +15,8 @@ local cpt = {
   version = core.version,
   type = core.type,
   clock = core.clock,
-  tensor = callable(core.tensor, core.tensor.from_table),
-  matrix = callable(core.matrix, core.matrix.from_table),
+  tensor = callable(core.tensor),
+  matrix = callable(core.matrix),
   poly = core.poly,
   basis = core.basis,
   moments = core.moments,
@@ -56,6 +57,19 @@ function cpt.matrix.load(file, options)
   return require("cpt.files").load_table(file, options)
 end
 
+-- The methods of C's types that are written in Lua.
+local function methods_of(name)
+  return debug.getregistry()["cpt." .. name].__metatable
+end
+for _, name in ipairs { "tensor", "matrix" } do
+  methods_of(name).latex = function(self)
+    return (require("cpt.display.arrays")[name](self))
+  end
+end
+methods_of("moments").atoms = function(self, options)
+  return require "cpt.steps.atoms"(self, options)
+end
+
 local path = require "cpt.path"
 path.install()
 
@@ -70,6 +84,7 @@ local on_demand = {
   copositive = { "cpt.questions.copositive" },
   complete = { "cpt.questions.complete" },
   minimize = { "cpt.questions.minimize" },
+  boundary = { "cpt.questions.boundary" },
   load = { "cpt.files", "load" },
   solvers = { "cpt.solvers" },
   verify = { "cpt.verify" },

@@ -79,8 +79,8 @@ options.list = {
     name = "gap",
     kind = share,
     value = "X",
-    about = "nearest: stop when the bound is within this share (0.01); verify: allow it",
-    questions = { nearest = true, minimize = true },
+    about = "stop when the bounds are within this share (nearest 0.01, boundary 1e-6); verify: allow it",
+    questions = { nearest = true, minimize = true, boundary = true },
   },
   {
     name = "solver",

@@ -27,7 +27,8 @@ local function explain(failure)
   if file and is_our_file(file) and not rest:find "attempt to" then
     message = rest
   end
-  local frame = debug.getinfo(level, "Sl")
+  local frame = debug.getinfo(level, "Sln")
+  local raiser, entry = frame, nil
   while frame and level < 200 do
     local place = ("%s:%d: "):format(frame.short_src, frame.currentline)
     if is_ours(frame) and message:sub(1, #place) == place then
@@ -36,8 +37,12 @@ local function explain(failure)
     elseif frame.currentline > 0 and not is_ours(frame) then
       user_place = user_place or place
     end
+    entry = not user_place and is_ours(frame) and frame or entry
     level = level + 1
-    frame = debug.getinfo(level, "Sl")
+    frame = debug.getinfo(level, "Sln")
+  end
+  if user_place and (message:find "bad argument" or message:find "attempt to call") then
+    message = require("cpt.near_misses").reworded(message, raiser, entry)
   end
   return user_place and not message:find "^[^\n]-:%d+: " and user_place .. message or message
 end

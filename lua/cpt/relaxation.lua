@@ -1,5 +1,6 @@
 -- A moment relaxation: an SDP in the moments L(x^alpha) of a measure that should represent a
 -- tensor. It remembers what each block and equality means, so that its dual can become a proof.
+local core = require "cpt.core"
 local cpt = require "cpt"
 local frames = require "cpt.frames"
 local only = require("cpt.options").only
@@ -116,6 +117,7 @@ end
 ---`toward`, a tensor U that makes the data A + t U and the objective t
 ---@return cpt.relaxation
 return function(A, options)
+  A = core.as_tensor(A)
   if cpt.type(A) ~= "tensor" then
     error("a relaxation needs a tensor", 2)
   end

@@ -92,6 +92,13 @@ function methods:save(path, options)
   end
 end
 
+---@param A cpt.tensor
+---@param options table? `time_limit`, `proof`
+---@return cpt.result
+function methods:simplify(A, options)
+  return require "cpt.questions.simplify"(self, A, options)
+end
+
 ---@param options table? `title`
 ---@return string
 function methods:latex(options)

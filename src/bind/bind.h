@@ -69,6 +69,8 @@ int cpt_return_matrix(lua_State *L, cpt_matrix result);                /* unless
 
 cpt_tensor **cpt_push_tensor(lua_State *L);
 int cpt_return_tensor(lua_State *L, cpt_tensor *const *slot); /* unless NULL, or it overflowed */
+/* tensor_constructors.c: replaces an argument that is a matrix by the tensor of order 2. */
+void cpt_accept_matrix(lua_State *L, int arg);
 /* These two give a dense tensor: a sparse one is replaced by a dense copy, or refused. */
 cpt_tensor *cpt_check_tensor(lua_State *L, int arg);
 cpt_tensor *cpt_check_partial_tensor(lua_State *L, int arg); /* may have unknown entries */
@@ -104,6 +106,8 @@ void cpt_open_tensor(lua_State *L);
 void cpt_open_tensor_entries(lua_State *L);
 void cpt_open_tensor_constructors(lua_State *L);
 void cpt_open_tensor_structure(lua_State *L);
+void cpt_open_tensor_views(lua_State *L);
+void cpt_open_square(lua_State *L);
 void cpt_open_terms(lua_State *L);
 void cpt_open_sparse(lua_State *L);
 void cpt_open_cliques(lua_State *L);

@@ -13,6 +13,8 @@ int luaopen_cpt_core(lua_State *L) {
   cpt_open_tensor_entries(L);
   cpt_open_tensor_constructors(L);
   cpt_open_tensor_structure(L);
+  cpt_open_tensor_views(L);
+  cpt_open_square(L);
   cpt_open_terms(L);
   cpt_open_sparse(L);
   cpt_open_cliques(L);

@@ -227,11 +227,36 @@ static int divide(lua_State *L) {
   return multiple(L, cpt_check_matrix(L, 1), 1 / cpt_check_finite(L, 2));
 }
 
+static bool is_flat_list(lua_State *L, int arg) {
+  if (!lua_istable(L, arg)) return false;
+  bool is_flat = lua_rawgeti(L, arg, 1) == LUA_TNUMBER;
+  lua_pop(L, 1);
+  return is_flat;
+}
+
+static int times_list(lua_State *L, cpt_matrix a) {
+  cpt_matrix x = {a.cols, 1, cpt_check_numbers(L, 2, &a.cols)}, out = cpt_push_matrix(L, a.rows, 1);
+  cpt_matrix_multiply(out, "NN", 1, a, x, 0);
+  cpt_return_matrix(L, out);
+  cpt_push_numbers(L, out.data, (size_t)out.rows, 1);
+  return 1;
+}
+
+static int no_length(lua_State *L) {
+  return luaL_error(L, "a matrix has no length; write M.rows or M.cols");
+}
+
+static int no_call(lua_State *L) {
+  return luaL_error(L,
+                    "write M[{1, 2}] for an entry, and M * {1, 2} for the product with a vector");
+}
+
 static int multiply(lua_State *L) {
   if (lua_type(L, 1) == LUA_TNUMBER)
     return multiple(L, cpt_check_matrix(L, 2), cpt_check_finite(L, 1));
   cpt_matrix a = cpt_check_matrix(L, 1);
   if (lua_type(L, 2) == LUA_TNUMBER) return multiple(L, a, cpt_check_finite(L, 2));
+  if (is_flat_list(L, 2)) return times_list(L, a);
   cpt_matrix b = cpt_check_shape(L, 2, a.cols, -1), out = cpt_push_matrix(L, a.rows, b.cols);
   cpt_ensure(L, cpt_may_continue());
   cpt_matrix_multiply(out, "NN", 1, a, b, 0);
@@ -351,7 +376,8 @@ void cpt_open_matrix(lua_State *L) {
                                      {"round", round_entries}, {NULL, NULL}};
   static const luaL_Reg operators[] = {
       {"__newindex", assign}, {"__add", add},    {"__sub", subtract}, {"__mul", multiply},
-      {"__div", divide},      {"__unm", negate}, {"__eq", equal},     {NULL, NULL}};
+      {"__div", divide},      {"__unm", negate}, {"__eq", equal},     {"__len", no_length},
+      {"__call", no_call},    {NULL, NULL}};
   cpt_define_type(L, CPT_MATRIX, methods, operators, field);
   cpt_add_library(L, "matrix", constructors);
 }

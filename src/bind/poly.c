@@ -151,6 +151,7 @@ static int power(lua_State *L) {
 static int evaluate(lua_State *L) {
   cpt_poly *p = cpt_check_poly(L, 1);
   int count = -1;
+  if (lua_type(L, 2) == LUA_TNUMBER) luaL_error(L, "write p{1, 2, 3} for the value at a point");
   double *x = cpt_check_numbers(L, 2, &count);
   if (count < cpt_poly_dim(p))
     cpt_argument_error(L, 2, "%d numbers expected, got %d", cpt_poly_dim(p), count);
@@ -173,8 +174,54 @@ static int rename_variables(lua_State *L) {
   return cpt_return_poly(L, 1, renamed);
 }
 
+static int differentiate(lua_State *L) {
+  cpt_poly *p = cpt_check_poly(L, 1);
+  int variable = cpt_check_range(L, 2, "the variable's number", 1, CPT_MAX_DIM) - 1;
+  cpt_poly *derivative = cpt_push_poly(L, CPT_POLY);
+  for (size_t t = 0; t < p->count; t++) {
+    int monomial[CPT_MAX_DEGREE], degree = 0, exponent = 0;
+    for (int k = 0; k < p->terms[t].degree; k++) {
+      int i = cpt_poly_monomial(p, t)[k];
+      if (i != variable || exponent++ > 0) monomial[degree++] = i;
+    }
+    if (exponent)
+      cpt_ensure(L, cpt_poly_add_term(derivative, monomial, degree, exponent * p->terms[t].value));
+  }
+  return cpt_return_poly(L, 1, derivative);
+}
+
+/* p:subs(list), where the list has a polynomial or a number for each variable. */
+static int substitute(lua_State *L) {
+  cpt_poly *p = cpt_check_poly(L, 1);
+  luaL_checktype(L, 2, LUA_TTABLE);
+  if (lua_rawlen(L, 2) < (size_t)cpt_poly_dim(p))
+    cpt_argument_error(L, 2, "a polynomial or a number for each of %d variables expected",
+                       cpt_poly_dim(p));
+  lua_settop(L, 2);
+  cpt_poly *sum = cpt_push_poly(L, CPT_POLY);
+  for (size_t t = 0; t < p->count; t++, lua_settop(L, 3)) {
+    cpt_poly *product = cpt_push_poly(L, CPT_POLY);
+    cpt_ensure(L, cpt_poly_add_term(product, NULL, 0, p->terms[t].value));
+    for (int k = 0; k < p->terms[t].degree; k++, lua_settop(L, 4)) {
+      int i = cpt_poly_monomial(p, t)[k];
+      if (lua_rawgeti(L, 2, i + 1) != LUA_TNUMBER && !luaL_testudata(L, 5, CPT_POLY))
+        cpt_argument_error(L, 2, "item %d is neither a polynomial nor a number", i + 1);
+      cpt_poly *factor = cpt_check_poly(L, 5), *next = cpt_push_poly(L, CPT_POLY);
+      cpt_ensure(L, cpt_poly_add_product(next, product, factor));
+      lua_replace(L, 4);
+      product = next;
+    }
+    cpt_ensure(L, cpt_poly_add(sum, 1, product) && cpt_may_continue());
+  }
+  return cpt_return_poly(L, 1, sum);
+}
+
 void cpt_open_poly(lua_State *L) {
-  static const luaL_Reg methods[] = {{"terms", terms}, {"rename", rename_variables}, {NULL, NULL}};
+  static const luaL_Reg methods[] = {{"terms", terms},
+                                     {"rename", rename_variables},
+                                     {"diff", differentiate},
+                                     {"subs", substitute},
+                                     {NULL, NULL}};
   static const luaL_Reg operators[] = {{"__len", length},   {"__call", evaluate}, {"__add", add},
                                        {"__sub", subtract}, {"__mul", multiply},  {"__div", divide},
                                        {"__pow", power},    {"__unm", negate},    {"__eq", equal},

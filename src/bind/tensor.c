@@ -18,6 +18,7 @@ int cpt_return_tensor(lua_State *L, cpt_tensor *const *slot) {
 
 /* As it is, even if entries have been added out of order. */
 static cpt_tensor *check_unsettled(lua_State *L, int arg) {
+  cpt_accept_matrix(L, arg);
   cpt_tensor *a = *(cpt_tensor **)luaL_checkudata(L, arg, CPT_TENSOR);
   if (!a) cpt_argument_error(L, arg, "the tensor has been collected");
   return a;
@@ -245,8 +246,15 @@ static int norm(lua_State *L) {
 
 static int evaluate(lua_State *L) {
   cpt_tensor *a = cpt_check_stored(L, 1);
+  if (lua_type(L, 2) == LUA_TNUMBER)
+    luaL_error(L,
+               "write A[{1, 2, 3}] for an entry, and A{1, 2, 3} for the form's value at a point");
   lua_pushnumber(L, cpt_tensor_evaluate(a, cpt_check_numbers(L, 2, &(int){a->dim})));
   return 1;
+}
+
+static int no_length(lua_State *L) {
+  return luaL_error(L, "a tensor has no length; write A.dim, A.order or A.size");
 }
 
 static int least(lua_State *L) {
@@ -291,10 +299,9 @@ void cpt_open_tensor(lua_State *L) {
                                      {"units", units},
                                      {"slice_norms", slice_norms},
                                      {NULL, NULL}};
-  static const luaL_Reg operators[] = {{"__gc", collect},    {"__newindex", assign},
-                                       {"__call", evaluate}, {"__add", add},
-                                       {"__sub", subtract},  {"__mul", multiply},
-                                       {"__div", divide},    {"__unm", negate},
-                                       {"__eq", equal},      {NULL, NULL}};
+  static const luaL_Reg operators[] = {
+      {"__gc", collect},   {"__newindex", assign}, {"__call", evaluate}, {"__add", add},
+      {"__sub", subtract}, {"__mul", multiply},    {"__div", divide},    {"__unm", negate},
+      {"__eq", equal},     {"__len", no_length},   {NULL, NULL}};
   cpt_define_type(L, CPT_TENSOR, methods, operators, field);
 }

@@ -156,6 +156,18 @@ static int from_table(lua_State *L) {
   return assemble(L, slot, list_nested);
 }
 
+void cpt_accept_matrix(lua_State *L, int arg) {
+  const cpt_matrix *a = luaL_testudata(L, arg, CPT_MATRIX);
+  if (!a) return;
+  if (a->rows != a->cols || !a->rows)
+    luaL_error(L, "a %d by %d matrix is no tensor, which must be square", a->rows, a->cols);
+  arg = lua_absindex(L, arg);
+  lua_pushcfunction(L, from_table);
+  lua_pushvalue(L, arg);
+  lua_call(L, 1, 1);
+  lua_replace(L, arg);
+}
+
 static int from_terms(lua_State *L) {
   int order = cpt_check_range(L, 1, "the order", 1, CPT_MAX_ORDER);
   bool is_small =

@@ -223,8 +223,8 @@ static int sign_of(mpq_t *exact, const double *rounded, size_t k) {
 
 static bool is_nonnegative(const cpt_decomposition *terms, int dim) {
   for (size_t t = 0, k = 0; t < terms->length; t++) {
-    if (sign_of(terms->exact_weights, terms->weights, t) <= 0)
-      return CPT_FAIL("weight %zu is not positive", t + 1);
+    if (sign_of(terms->exact_weights, terms->weights, t) < 0)
+      return CPT_FAIL("weight %zu is negative", t + 1);
     for (size_t end = cpt_vector_start(terms, t + 1, dim); k < end; k++)
       if (sign_of(terms->exact_vectors, terms->vectors, k) < 0)
         return CPT_FAIL("component %d of vector %zu is negative",

@@ -7,6 +7,7 @@ local arguments = {}
 ---The flags that belong to commands, not to questions.
 arguments.own = {
   { name = "json", flag = "--json", about = "one line of JSON for each file" },
+  { name = "simplify", flag = "--simplify", about = "give the evidence in small whole numbers or fractions" },
   { name = "jobs", value = "N", about = "answer N files at a time, in JSON, each as it ends" },
   { name = "from", value = "NAME", about = "the format of FILE; samples or hyperedges make a tensor from data" },
   { name = "order", value = "M", about = "of the tensor that is made from data (2)" },

@@ -14,6 +14,7 @@ usage:
   cpt nearest FILE...          the nearest CP tensor, and a bound on its distance
   cpt copositive FILE...       is it copositive? FILE may be a not_cp result
   cpt complete FILE...         fill the entries marked ? so that it is CP
+  cpt boundary A B             the greatest t for which A + t B is CP
   cpt convert FILE OUT         change the file's format
   cpt verify FILE RESULT.json  recheck saved evidence, with no solver
   cpt compare FILE...          run --strategy A,B,... on each; a table, --csv or --json

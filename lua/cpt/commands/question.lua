@@ -36,6 +36,10 @@ local function answer(question, path, options, settings)
     end
     run.spent[subject] = core.clock() - started
     local found = cpt[question](subject, options)
+    if settings.simplify and found.verdict ~= "undecided" then
+      local left = math.max(options.time_limit - (core.clock() - started), 1e-3)
+      found = found:simplify(subject, { time_limit = left, proof = options.proof })
+    end
     found.file = path
     if found.unused and (settings.json or settings.jobs) then
       io.stderr:write("cpt: ", path, ": note: ", require("cpt.display.result").unused(found), "\n")
@@ -72,7 +76,7 @@ end
 ---@param question string
 ---@return integer status
 return function(words, question)
-  local own = arguments.flags("json", "jobs", "from", "order", "variable", "symmetrize")
+  local own = arguments.flags("json", "simplify", "jobs", "from", "order", "variable", "symmetrize")
   local paths, given, settings = arguments.parse(words, own)
   local options, complaint = option_rules.complete(given, false, question)
   local jobs = settings.jobs

@@ -20,6 +20,7 @@ local CLAIMS = {
   feasible = { "feasible", "value" },
   bounded = { "bounded below", "lower_bound" },
   infeasible = { "infeasible", "slack" },
+  boundary = { "the end of a family", "lower" },
   unbounded = { "unbounded", "value" },
 }
 
@@ -52,6 +53,9 @@ local function report(path, saved, tol, checked, as_json)
     return "the evidence does not hold: " .. text.harmless(outcome)
   end
   local rank = saved.verdict == "cp" and saved.lower and about_rank(saved) or ""
+  if saved.direction and not saved.constraints and (saved.verdict == "boundary" or saved.verdict == "unbounded") then
+    return ("the evidence holds: %s, tolerance %g"):format(require("cpt.display.result").segment(saved), tol)
+  end
   local line = "the evidence holds: %s, %s %s, tolerance %g%s"
   line = line:format(claim, figure, digits.figure(figure, outcome, 2), tol, rank)
   return text.harmless(table.concat({ line, table.unpack(notes) }, "\n  Note: "))

@@ -93,6 +93,7 @@ local function gauge_line(certificate)
   return algebra.polynomial(in_own_variables(terms, certificate), "  g = ", 1)
 end
 
+local SHORT_TREE = 200
 local LEAVES = {
   { "c", "by colours" },
   { "p", "semidefinite" },
@@ -116,6 +117,13 @@ local function add_tree(lines, tree, certificate)
     text.count(node_count(tree), "node")
   )
   lines[#lines + 1] = "    leaves: " .. table.concat(kinds, ", ")
+  if #nodes <= SHORT_TREE and #tree.variables <= 20 then
+    local names = {}
+    for k, i in ipairs(tree.variables) do
+      names[k] = algebra.monomial { (certificate.variables or {})[i] or i }
+    end
+    lines[#lines + 1] = ("    nodes, which number the variables %s: %s"):format(table.concat(names, " "), text.harmless(nodes))
+  end
 end
 
 local function add_identity(lines, certificate, most_squares)

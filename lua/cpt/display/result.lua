@@ -162,7 +162,31 @@ function verdicts.infeasible(result, lines)
   return "red", "infeasible", "a combination of the constraints asks a copositive form to be negative"
 end
 
+---What a result of cpt.boundary says, with its bounds rounded the way that keeps them true.
+---@param result cpt.result
+---@return string
+function show.segment(result)
+  if result.verdict == "unbounded" then
+    return "A + t B is CP for every t ≥ 0, since B is CP too"
+  end
+  local beyond = result.upper and (", and not from %s on"):format(digits.up(result.upper, 9)) or ""
+  return ("A + t B is CP at t = %s%s"):format(digits.down(result.lower, 9), beyond)
+end
+
+function verdicts.boundary(result, lines)
+  add_terms(lines, result, "A + lower · B")
+  if result.certificate then
+    lines[#lines + 1] = "  This form is copositive, and negative on A + t B from the upper bound on:"
+    lines[#lines + 1] = proof.form_lines(result.certificate, evidence.form_digits(result), 3, result.dim)
+    lines[#lines + 1] = proof.summary(result.certificate)
+  end
+  return result.reason and "yellow" or "green", "boundary", show.segment(result)
+end
+
 function verdicts.unbounded(result, lines)
+  if result.direction and not result.constraints then
+    return "green", "unbounded", show.segment(result)
+  end
   add_terms(
     lines,
     { weights = result.ray.weights, vectors = result.ray.vectors, order = result.order, labels = result.labels },

@@ -1,4 +1,5 @@
 -- The classical families of copositive matrices, and the graphs of their benchmarks.
+local core = require "cpt.core"
 local cpt = require "cpt"
 
 local families = {}
@@ -22,6 +23,7 @@ end
 ---@param level number
 ---@return cpt.tensor
 function families.clique(G, level)
+  G = core.as_tensor(G)
   local E = cpt.type(G) == "tensor" and G.order == 2 and G.unknowns == 0 and G:catalecticant(1)
   if not E or E ~= E:hadamard(E) or E:inner(cpt.matrix.identity(G.dim)) ~= 0 then
     error("a clique matrix needs a graph: a tensor of order 2, with entries 0 and 1 and a diagonal of 0", 2)

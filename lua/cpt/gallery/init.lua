@@ -27,6 +27,9 @@ end
 ---@param c number[] positive
 ---@return cpt.tensor
 function gallery.cauchy(order, c)
+  if type(c) ~= "table" then
+    error("a Cauchy tensor needs its order and a list of positive numbers", 2)
+  end
   return cpt.tensor.from_function(order, #c, function(...)
     local sum = core.rational(0)
     for _, i in ipairs { ... } do

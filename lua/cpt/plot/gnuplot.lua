@@ -1,9 +1,13 @@
--- Pictures as SVG or PNG. No shell sees the user's words. Enhanced text is off, and gnuplot gets each
+-- Pictures as SVG, PNG or PDF. No shell sees the user's words. Enhanced text is off, and gnuplot gets each
 -- character that it might interpret as an octal escape.
 local core = require "cpt.core"
 local labels = require "cpt.display.labels"
 
-local TERMINALS = { svg = "svg size 720,540 background 'white'", png = "pngcairo size 960,720" }
+local TERMINALS = {
+  svg = "svg size 720,540 background 'white'",
+  png = "pngcairo size 960,720",
+  pdf = "pdfcairo size 6in,4.5in",
+}
 local CANNOT_RUN = 127
 
 local function quoted(words)
@@ -70,12 +74,34 @@ local function chart(picture, add)
   add "e"
 end
 
+local COLOURS = { "#08519c", "#cb181d", "#238b45", "#f16913", "#6a51a3", "#8c510a", "#01818c", "#636363" }
+
+local function curves(picture, add)
+  local plots = {}
+  add "set key outside below; set grid; set autoscale fix; set offsets graph 0.02, graph 0.02, graph 0.04, graph 0.04"
+  add("set xlabel %s; set ylabel %s", quoted(picture.x_name), quoted(picture.y_name))
+  for _, axis in ipairs { "x", "y" } do
+    add(picture["log" .. axis] and "set logscale %s; set format %s '%%g'" or "set format %s '%%.10g' # %s", axis, axis)
+  end
+  for k, curve in ipairs(picture.curves) do
+    local style = "'-' title %s with linespoints pointtype %d pointsize %g linewidth 1.5 linecolor '%s'"
+    plots[k] = style:format(quoted(curve.name), 5 + 2 * (k % 5), #curve.points > 60 and 0.2 or 0.7, COLOURS[k])
+  end
+  add("plot %s", table.concat(plots, ", "))
+  for _, curve in ipairs(picture.curves) do
+    for _, point in ipairs(curve.points) do
+      add("%s", point and ("%.17g %.17g"):format(point[1], point[2]) or "")
+    end
+    add "e"
+  end
+end
+
 ---@param picture cpt.picture
 ---@param path string
 return function(picture, path)
   local terminal = TERMINALS[tostring(path):lower():match "%.(%a+)$"]
   if not terminal then
-    error(("a picture is saved as .svg or .png, not as '%s'"):format(path), 0)
+    error(("a picture is saved as .svg, .png or .pdf, not as '%s'"):format(path), 0)
   end
   local lines = {}
   local function add(format, ...)
@@ -83,7 +109,7 @@ return function(picture, path)
   end
   add("set encoding utf8; set terminal %s noenhanced; set output 'image'; unset key", terminal)
   add("set title %s", quoted(picture.title))
-  local draw = picture.matrix and heatmap or chart
+  local draw = picture.curves and curves or picture.matrix and heatmap or chart
   draw(picture, add)
 
   local folder <close> = core.temporary_folder()

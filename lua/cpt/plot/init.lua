@@ -2,6 +2,7 @@
 --
 --   a heat map has `matrix`, and perhaps `row_name` and `column_name`, `row_labels` and `column_labels`
 --   a chart has `values` (positive, on a log scale), `x_name`, `y_name`, and perhaps a `cut`
+--   lines have `curves`, `x_name`, `y_name`, and perhaps `logx` and `logy`
 local core = require "cpt.core"
 local cpt = require "cpt"
 local evidence = require "cpt.evidence"
@@ -16,10 +17,13 @@ local Picture = {}
 local metatable = { __name = "cpt.picture", __index = Picture, methods = Picture }
 
 function metatable:__tostring()
+  if self.curves then
+    return require("cpt.plot.lines").in_characters(self)
+  end
   return require("cpt.plot.terminal")[self.matrix and "heatmap" or "chart"](self)
 end
 
----@param path string ending in .svg or .png
+---@param path string ending in .svg, .png or .pdf
 function Picture:save(path)
   require "cpt.plot.gnuplot"(self, path)
 end
@@ -139,6 +143,15 @@ function plot.convergence(subject, options)
   end
   local chart = { values = positive(values), x_name = x_name, y_name = y_name }
   return picture(chart, only(options, { "title" }), "convergence")
+end
+
+---@param x number[]
+---@param curves table<string, number[]>|number[] by name, or one alone
+---@param options table? `title`, `xlabel`, `ylabel`, `logx`, `logy`
+---@return cpt.picture
+function plot.lines(x, curves, options)
+  options = only(options, { "title", "xlabel", "ylabel", "logx", "logy" })
+  return picture(require("cpt.plot.lines").fields(x, curves, options), options, "")
 end
 
 return plot

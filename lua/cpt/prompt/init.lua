@@ -52,6 +52,17 @@ local function continues(line)
   return line and (line:find "^%s*[:.+*/^]" or line:find "^%s*%-[^-]" or line:find "^%s*and%s" or line:find "^%s*or%s")
 end
 
+local LEAVING = { exit = true, quit = true }
+
+---What `exit`, `quit` and `?name` stand for, unless a variable has that name.
+local function expanded(line)
+  local word, topic = line:match "^%s*(%a+)%s*%(?%s*%)?%s*$", line:match "^%s*%?%s*(.-)%s*$"
+  if LEAVING[word] and rawget(_G, word) == nil and scope.variables()[word] == nil then
+    return "os.exit(0, true)"
+  end
+  return topic == "" and "cpt.help()" or topic and ("cpt.help(%q)"):format(topic) or line
+end
+
 ---Runs the finished statements in the text, one at a time, so that a pasted block behaves as if
 ---it were typed. Returns what is unfinished, and whether all went well.
 local function run_finished(code)
@@ -60,7 +71,7 @@ local function run_finished(code)
     lines[#lines + 1] = line
   end
   for i, line in ipairs(lines) do
-    statement = statement and statement .. "\n" .. line or line
+    statement = statement and statement .. "\n" .. line or expanded(line)
     local chunk, complaint, unfinished = scope.compile(statement, "=input " .. #inputs + 1)
     if not unfinished and not (chunk and continues(lines[i + 1])) then
       inputs[#inputs + 1] = statement
@@ -90,14 +101,14 @@ local function run_startup_file()
 end
 
 local function on_terminal()
-  print(("cpt %s. Type help() for a tour, and Ctrl-D to leave."):format(cpt.version))
+  print(("cpt %s. Type help() for a tour, ?name for one topic, and exit to leave."):format(cpt.version))
   history.open(xdg_file("XDG_STATE_HOME", ".local/state", "history"))
   run_startup_file()
   local pending
   repeat
     local line = shell.read_line(pending and "...> " or "cpt> ", complete)
     local code = line and (pending and pending .. "\n" .. line or line)
-    if code and not select(3, scope.compile(code, "=input")) then
+    if code and not select(3, scope.compile(expanded(code), "=input")) then
       history.add(code)
     end
     pending = code and run_finished(code)

@@ -1,19 +1,13 @@
 -- cpt.complete. The steps leave unknown entries out of the fit and of the relaxation's data, so
 -- this is the same decision as cpt.check's. The terms' sum is the filling.
 local ask = require "cpt.ask"
-local core = require "cpt.core"
 local decide = require "cpt.decide"
 local evidence = require "cpt.evidence"
 
 local function answer(A, options, state)
   local claim, reason = decide(A, options, state)
   if claim and claim.verdict == "cp" then
-    local sum = evidence.sum(claim, A.order, A.dim)
-    local _, hidden = A:known()
-    claim.filled = {}
-    for k = 1, #hidden do
-      claim.filled[k] = { hidden[k], core.exact.entry(sum, hidden[k]):plain() }
-    end
+    claim.filled = evidence.filling(claim, A)
   end
   state.answer = claim
   return reason

@@ -15,6 +15,7 @@ local RELATIONS = { ["="] = "=", ["=="] = "=", ["<="] = "<=", [">="] = ">=" }
 
 local function plain_constraint(C, constraint, name)
   local A, relation, value = table.unpack(type(constraint) == "table" and constraint or {}, 1, 3)
+  A = core.as_tensor(A)
   local is_number, exact = pcall(core.rational, value)
   if cpt.type(A) ~= "tensor" or not RELATIONS[relation] or not is_number or constraint[4] ~= nil then
     error(('constraint %s must be {tensor, relation, number}, with "=", "<=" or ">="'):format(name), 0)
@@ -28,7 +29,7 @@ end
 
 ---Those of the list in their order, and then those with names, by name.
 local function plain_constraints(C, constraints)
-  if type(constraints) ~= "table" or cpt.type(constraints[1]) == "tensor" then
+  if type(constraints) ~= "table" or type(constraints[1]) == "userdata" then
     error('minimize needs a list of constraints, such as {{A, "=", 1}}', 0)
   end
   local keys, list = {}, {}

@@ -1,4 +1,5 @@
 -- Branching alone, as a strategy for cpt.copositive or a part of one.
+local core = require "cpt.core"
 local cpt = require "cpt"
 local only = require("cpt.options").only
 
@@ -11,6 +12,7 @@ local RULES = { "colours", "gradients", "semidefinite", "squares" }
 ---@return table? found a `certificate` with a tree, or a `witness`
 ---@return string? reason
 return function(A, options, choices)
+  A = core.as_tensor(A)
   if cpt.type(A) ~= "tensor" or A.order ~= 2 or A.unknowns > 0 then
     error("branching needs a tensor of order 2 with no unknown entry", 2)
   end

@@ -1,5 +1,6 @@
 -- Rescales each variable to a unit diagonal. CP does not depend on the scale, and distances in
 -- the new tensor are plain differences of entries.
+local core = require "cpt.core"
 local cpt = require "cpt"
 local run = require "cpt.run"
 
@@ -7,6 +8,7 @@ local run = require "cpt.run"
 ---@return cpt.tensor B
 ---@return fun(found: table?): table? restore turns evidence about B into evidence about A
 return function(A)
+  A = core.as_tensor(A)
   local units, scale = cpt.steps.balance.unknown(A), {}
   for i, unit in ipairs(units) do
     scale[i] = 1 / unit

@@ -40,7 +40,7 @@ return function(A, settings)
     local rest = divided(term[1], times)
     terms[#terms + 1] = #rest == 2 and { rest, term[2] } or nil
   end
-  local prover = times and cpt.steps.prover(cpt.tensor.from_form(terms, A.dim), { tol = 0 })
+  local prover = times and cpt.steps.prover(cpt.tensor.from_form(terms, A.dim), { tol = 0, rules = settings.rules })
   local function advance(_, budget)
     local found = prover and prover:advance(budget)
     if found and found.certificate then

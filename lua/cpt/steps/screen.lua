@@ -2,6 +2,7 @@
 -- semidefinite when A is CP; with p and q empty, that is an entry's sign. A direction of negative
 -- curvature is a polynomial whose square, times s, separates A from the cone.
 local certify = require "cpt.steps.certify"
+local core = require "cpt.core"
 local cpt = require "cpt"
 
 local function certificate_from(A, degree, shift)
@@ -31,6 +32,7 @@ end
 ---@param tol number
 ---@return table? certificate
 local function screen(A, tol)
+  A = core.as_tensor(A)
   local least, index = A:min()
   if least < -tol then
     local certificate = certify.checked(A, { form = cpt.poly { { index, 1 } } }, tol)

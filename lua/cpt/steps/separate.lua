@@ -9,6 +9,7 @@ local cpt = require "cpt"
 ---@return string? reason
 ---@return any[]? witness a point at which B is negative, and so a term that a fit to A may lack
 return function(A, B, choices)
+  A, B = core.as_tensor(A), core.as_tensor(B)
   if cpt.type(A) ~= "tensor" or cpt.type(B) ~= "tensor" or A.order ~= B.order or A.dim ~= B.dim then
     error("separate needs two tensors of one order and dimension", 2)
   elseif core.exact.inner(A:fill(0 * B), B):sign() >= 0 then

@@ -33,13 +33,21 @@ local VERDICTS = {
   bounded = of_program(BOUND),
   infeasible = of_program(BOUND), -- of which any bound is true
   unbounded = of_program(POINT .. "ray"),
+  boundary = { module = "segment", fields = set_of "direction lower weights vectors upper certificate form_digits gap" },
 }
+
+---A direction is evidence only where the verdict is about one. Elsewhere it may be a field of the user's.
+local ALONG_DIRECTION = { module = "segment", fields = set_of "direction weights vectors ray" }
+
+local function rules_for(claim, verdict)
+  return verdict == "unbounded" and claim.constraints == nil and claim.direction and ALONG_DIRECTION or VERDICTS[verdict]
+end
 
 local CLAIMED, NAMES = {}, {}
 for _, verdict in pairs(VERDICTS) do
   for name in pairs(verdict.fields) do
-    NAMES[#NAMES + 1] = not CLAIMED[name] and name or nil
-    CLAIMED[name] = true
+    NAMES[#NAMES + 1] = not CLAIMED[name] and name ~= "direction" and name or nil
+    CLAIMED[name] = name ~= "direction"
   end
 end
 table.sort(NAMES)
@@ -53,7 +61,7 @@ claims.gap_asked = setmetatable({}, { __mode = "k" })
 function claims.copy(result)
   local claim = {}
   for name, value in next, result do
-    claim[name] = not (CLAIMED[name] or HEADER[name]) or core.plain(value)
+    claim[name] = not (CLAIMED[name] or HEADER[name] or name == "direction") or core.plain(value)
   end
   return claim
 end
@@ -62,9 +70,10 @@ end
 ---@param claim table
 ---@return string[] names
 function claims.foreign(claim)
-  local names = {}
+  local names, rules = {}, rules_for(claim, claim.verdict) or { fields = {} }
   for name in next, claim do
-    names[#names + 1] = not (CLAIMED[name] or HEADER[name] or REMARKS[name]) and tostring(name) or nil
+    local is_known = CLAIMED[name] or HEADER[name] or REMARKS[name] or rules.fields[name]
+    names[#names + 1] = not is_known and tostring(name) or nil
   end
   table.sort(names)
   return names
@@ -72,7 +81,7 @@ end
 
 local function complaint_about_fields(claim, verdict)
   for _, name in ipairs(NAMES) do
-    if claim[name] ~= nil and not VERDICTS[verdict].fields[name] then
+    if claim[name] ~= nil and not rules_for(claim, verdict).fields[name] then
       return ("the field '%s' does not belong to the verdict %s"):format(name, verdict)
     end
   end
@@ -151,7 +160,7 @@ function claims.judge(A, claim, tol, gap)
     return false, complaint, {}
   end
   local ran, holds, outcome, report =
-    pcall(require("cpt.verify." .. VERDICTS[verdict].module)[verdict], A, claim, tol, gap)
+    pcall(require("cpt.verify." .. rules_for(claim, verdict).module)[verdict], A, claim, tol, gap)
   local cause = not ran and tostring(holds) or ""
   if cause:find "overflows$" or cause:find "the limit of %d+ %a+$" then
     return false, "its numbers are too large, or too long, to be checked", {}

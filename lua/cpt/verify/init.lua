@@ -10,6 +10,7 @@ local core = require "cpt.core"
 ---does not hold
 ---@return number? measure when it does not hold: that figure, if there is one
 return function(A, result, tol)
+  A = core.as_tensor(A)
   if core.type(A) ~= "tensor" or type(result) ~= "table" then
     error("verify needs a tensor and a result", 2)
   end
