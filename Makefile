@@ -5,7 +5,7 @@
 # make uninstall  the same                       make bench      speed, side by side with peers
 # make deb        a package, with libedit        make families   decision rates on generated tensors
 # make types      type checks: Lua, Python       make invariance 20,000 questions in disguise
-#                                                make soundness  20,000 trees against enumeration
+# make definitions  for editors, from the docs   make soundness  20,000 trees against enumeration
 
 PREFIX ?= /usr/local
 # readline or libedit; see docs/install.md
@@ -36,7 +36,7 @@ AFTER_SETUP := $(filter setup,$(MAKECMDGOALS))
 PROGRAM = build/cpt$(if $(filter libedit,$(LINE_EDITOR)),-libedit)
 SHARED = build/libcpt.so build/core.so
 
-.PHONY: all setup demo install uninstall deb test test-slow lint types format fuzz bench families invariance soundness clean
+.PHONY: all setup demo install uninstall deb test test-slow lint types format fuzz bench families invariance soundness definitions clean
 
 all: | $(AFTER_SETUP)
 	@$(MAKE) -s -j$(JOBS) $(PROGRAM) $(SHARED)
@@ -143,6 +143,9 @@ invariance: all
 
 soundness: all
 	build/cpt bench/soundness.lua $(SOUNDNESS)
+
+definitions: all
+	build/cpt scripts/definitions.lua > build/definitions.lua && mv build/definitions.lua lua/cpt/definitions.lua
 
 clean:
 	rm -rf build

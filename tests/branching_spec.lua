@@ -67,7 +67,7 @@ describe("a matrix with no small culprit", function()
     local A = cpt.tensor.from_function(3, 18, function(i, j, k)
       return k == 18 and (j < 18 and B[{ i, j }] or i == 18 and 1 or 0) or i == k and 50 or 0
     end)
-    local refuter = cpt.steps.refute(A, { tol = 1e-8 })
+    local refuter = cpt.steps.refuter(A, { tol = 1e-8 })
     local found
     repeat
       found = refuter:advance()

@@ -153,7 +153,7 @@ end)
 
 describe("any result", function()
   it("with a part replaced at random is judged without an error, and proves nothing false", function()
-    local judge, encode = dofile(support.root .. "/tests/fuzz/verify.lua"), require("cpt.result").encode
+    local judge, encode = dofile(support.root .. "/tests/fuzz/verify.lua"), require("cpt.engine.result").encode
     support.output("mkdir samples hyperedges dimacs tns csv tensor mtx npy json mat matio any solution verify trees\n"
       .. " cpt $ROOT/tests/fuzz/seeds.lua .")
     local random, names = cpt.random(1), support.output "ls verify"

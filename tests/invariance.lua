@@ -2,7 +2,7 @@
 -- constraint, and adding a redundant constraint or a separate block change no verdict and no optimum.
 local core = require "cpt.core"
 local cpt = require "cpt"
-local encode = require("cpt.result").encode
+local encode = require("cpt.engine.result").encode
 local forms = require "tests.forms"
 
 local invariance = { QUESTIONS = { "check", "rank", "complete", "copositive", "nearest", "minimize" } }
@@ -348,7 +348,7 @@ local function falsehood(case, found, claim)
   then
     return "the optimum"
   elseif claim.verdict == "cp" and A.unknowns == 0 then
-    local sum = require("cpt.evidence").sum(claim, A.order, A.dim)
+    local sum = require("cpt.engine.evidence").sum(claim, A.order, A.dim)
     local distance = (A - sum):rescale(cpt.matrix({ A:units() }):power(-1):row(1)):norm "max"
     return distance > math.min(1e-8, claim.residual or 1) + 1e-13 and "the residual" or nil
   elseif claim.witness then

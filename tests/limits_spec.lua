@@ -42,7 +42,7 @@ describe("past a limit, under a 2 GB cap", function()
     local form = cpt.gallery.lehmer(2, 40):form():terms()
     for _, lift in ipairs { 12, 63, 1000 } do
       local saved = { verdict = "not_cp", certificate = { form = form, lift = lift } }
-      support.write("r.json", require("cpt.result").encode(saved))
+      support.write("r.json", require("cpt.engine.result").encode(saved))
       refused("verify a.tns r.json", lift == 1000 and "0 to 64" or "limit")
     end
   end)

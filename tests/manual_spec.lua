@@ -1,7 +1,8 @@
 -- Every example in the manual and the help runs, once, and everything public is in the reference.
-local help = require "cpt.help"
+local answers = require "tests.answers"
+local help = require "cpt.shell.help"
 local lfs = require "lfs"
-local reference = require "cpt.help.reference"
+local reference = require "cpt.shell.help.reference"
 local support = require "tests.support"
 
 local pages = { "README.md" }
@@ -12,6 +13,7 @@ end
 -- A page's blocks run in order in one folder. Lua goes to the prompt, and a block that begins with
 -- "-- NAME.lua" is saved under that name instead. `sh` blocks are not run: they install or need a
 -- cluster. In `console` blocks, the lines after "$ " must end with a verdict's status.
+-- What they print must be what the page states; see tests/answers.lua.
 local function run_page(text)
   local typed = {}
   for language, code in text:gmatch "\n```(%a+)\n(.-)```" do
@@ -22,12 +24,14 @@ local function run_page(text)
       typed[#typed + 1] = code
     end
   end
-  support.write("typed.txt", table.concat(typed))
-  support.output "ln -sfn $ROOT/examples examples; cpt < typed.txt"
+  local code, stated = answers.marked(table.concat(typed))
+  support.write("typed.txt", code)
+  answers.compare(stated, support.output "ln -sfn $ROOT/examples examples; cpt < typed.txt")
   for block in text:gmatch "\n```console(\n.-)```" do
-    for command in block:gmatch "\n%$ ([^\n]*)" do
-      local status, _, errors = support.shell(command)
+    for command, answer in (block:gsub("\n%$ ", "\0") .. "\0"):gmatch "%f[^\0]([^\n\0]+)([^\0]*)" do
+      local status, output, errors = support.shell(command)
       assert(status == 0 or status == 1 and command:find "# no$", command .. "\n" .. errors)
+      answers.check(answer, output, command)
     end
   end
 end
@@ -66,6 +70,49 @@ describe("the manual", function()
   end)
 end)
 
+describe("the comparison of answers", function()
+  it("allows for digits and for what is left out, and for nothing else", function()
+    answers.check("cp: 3 terms, … 0.33333", "cp: 3 terms, residual 1e-15\n  0.333333333", "")
+    for _, printed in ipairs { "cp: 4 terms 0.5", "cp: 3 terms 0.51", "cp: 3 terms 0.5 more", "not cp: 3 terms 0.5", "" } do
+      support.fails("the manual states", answers.check, "cp: 3 terms 0.5", printed, "")
+    end
+  end)
+end)
+
+describe("the reference", function()
+  it("has all that the shipped strategies use", function()
+    for name in lfs.dir "lua/cpt/strategies" do
+      local code = name:find "%.lua$" and support.read(support.root .. "/lua/cpt/strategies/" .. name) or ""
+      code = code:gsub("%-%-[^\n]*", ""):gsub('require "cpt"', ""):gsub('"[^"\n]*"', '""')
+      assert.falsy(code:find "require", name)
+      for used in code:gsub("cpt%.steps", "steps"):gsub("cpt%.run", "run"):gmatch "%f[%w_.][%a_]+%.[%w_.]+" do
+        local full = used:gsub("^steps", "cpt.steps"):gsub("^run", "cpt.run")
+        assert(not full:find "^cpt%." or reference.by_name[full], ("%s uses %s"):format(name, full))
+      end
+    end
+  end)
+
+  it("is what the definitions for editors say", function()
+    local definitions = support.read(support.root .. "/lua/cpt/definitions.lua")
+    assert(definitions == support.output "cpt $ROOT/scripts/definitions.lua", "run make definitions")
+  end)
+end)
+
+describe("the study", function()
+  for name, expected in pairs {
+    boundary = { "n = 5: CP up to 0.500000, semidefinite up to 0.618034", "x_{1}^{2} - 2\\, x_{1}x_{2} + 2\\, x_{1}x_{3}" },
+    lasserre = { "the bound is -1.031628", "(0.0898, -0.7127)", "(-0.0898, 0.7127)" },
+    hierarchy = { "cycle       trace     not_cp", "example4_5  trace     cp" },
+  } do
+    it(name .. " gives its known answer", function()
+      local output = support.output(("cpt $ROOT/examples/studies/%s.lua"):format(name))
+      for _, part in ipairs(expected) do
+        support.contains(output, part)
+      end
+    end)
+  end
+end)
+
 describe("the example", function()
   for name, expected in pairs {
     nearest = "nearest CP tensor: 4 terms",
@@ -91,7 +138,7 @@ describe("help and source", function()
       ["help(cpt.check(cpt.tensor{{1}}).latex)"] = "amsmath",
       ["help(cpt.gallery)"] = "cpt.gallery.hilbert",
       ['help "chekc"'] = "did you mean 'cpt.check'",
-      ["source(cpt.steps.extract)"] = "steps/extract.lua",
+      ["source(cpt.steps.extract)"] = "steps/moments/extract.lua",
       ['source "paper"'] = "Algorithm 3.1",
     } do
       support.contains(support.output(("cpt -e '%s'"):format(question)), answer)

@@ -24,7 +24,7 @@ local QUESTIONS = [[
 describe("a released copy", function()
   for release in support.output("ls $ROOT/tests/released"):gmatch "%S+" do
     local folder = support.root .. "/tests/released/" .. release
-    for file in support.output(("cd %s; ls */*.lua; echo ."):format(support.quote(folder))):gmatch "%S+" do
+    for file in support.output(("cd %s; ls steps/*.lua strategies/*.lua; echo ."):format(support.quote(folder))):gmatch "%S+" do
       it(
         ("of %s from the %s release still serves every question"):format(file == "." and "all" or file, release),
         function()
@@ -36,4 +36,41 @@ describe("a released copy", function()
       )
     end
   end
+end)
+
+describe("what was written against the first release", function()
+  local folder = support.root .. "/tests/released/first"
+
+  it("runs: each example of its reference", function()
+    local typed = {}
+    for code in support.read(folder .. "/reference.md"):gmatch "\n```lua\n(.-)```" do
+      typed[#typed + 1] = code
+    end
+    assert.is_true(#typed > 50)
+    support.write("typed.txt", table.concat(typed))
+    support.output "cpt < typed.txt"
+  end)
+
+  it("runs: its scripts and its strategies", function()
+    for script, expected in pairs {
+      ["demo"] = "not completely positive",
+      ["paper/section2"] = "completely positive",
+      ["paper/example4_5"] = "completely positive",
+      ["questions/complete"] = "not completely positive",
+      ["questions/copositive"] = "not copositive",
+      ["questions/exact"] = "terms, exact",
+      ["questions/minimize"] = "stability number: 4.000000",
+      ["questions/nearest"] = "nearest CP tensor: 4 terms",
+    } do
+      support.contains(support.output(("cpt %s/examples/%s.lua"):format(support.quote(folder), script)), expected)
+    end
+    for name, A in pairs {
+      cliques = cpt.gallery.hypergraph(2, "cycle", 5) + cpt.tensor(cpt.matrix.identity(5)),
+      reweighted_trace = cpt.gallery.paper "section2",
+      cutting_planes = cpt.tensor { { 1, 2 }, { 2, 1 } },
+    } do
+      local found = support.check(A, { strategy = ("%s/examples/strategies/%s.lua"):format(folder, name) })
+      assert.equal(name == "cutting_planes" and "not_cp" or "cp", found.verdict, name)
+    end
+  end)
 end)

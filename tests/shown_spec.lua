@@ -1,6 +1,6 @@
 -- What is printed, exported or traced is read back here, and must be as true as the result.
 local core = require "cpt.core"
-local digits = require "cpt.display.digits"
+local digits = require "cpt.shell.display.digits"
 local invariance = require "tests.invariance"
 local support = require "tests.support"
 
@@ -30,7 +30,7 @@ end
 
 -- B is at least the proven form in every coefficient, so the result's own squares prove it too.
 local function assert_separates(B, A, found)
-  local proven, proof = require("cpt.evidence").form_of(found)
+  local proven, proof = require("cpt.engine.evidence").form_of(found)
   assert.is_true(core.exact.inner(B, A):sign() < 0)
   assert.is_true(core.exact.combination({ B, proven }, { 1, -1 }):min() >= 0)
   assert.is_true((cpt.verify(proven, { verdict = "copositive", certificate = proof }, 1e-6)))

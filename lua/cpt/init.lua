@@ -54,7 +54,7 @@ end
 ---@return cpt.matrix
 ---@return string[]? labels of its columns
 function cpt.matrix.load(file, options)
-  return require("cpt.files").load_table(file, options)
+  return require("cpt.engine.files").load_table(file, options)
 end
 
 -- The methods of C's types that are written in Lua.
@@ -63,14 +63,14 @@ local function methods_of(name)
 end
 for _, name in ipairs { "tensor", "matrix" } do
   methods_of(name).latex = function(self)
-    return (require("cpt.display.arrays")[name](self))
+    return (require("cpt.shell.display.arrays")[name](self))
   end
 end
 methods_of("moments").atoms = function(self, options)
   return require "cpt.steps.atoms"(self, options)
 end
 
-local path = require "cpt.path"
+local path = require "cpt.engine.folders"
 path.install()
 
 cpt.steps = path.folder "steps"
@@ -85,21 +85,21 @@ local on_demand = {
   complete = { "cpt.questions.complete" },
   minimize = { "cpt.questions.minimize" },
   boundary = { "cpt.questions.boundary" },
-  load = { "cpt.files", "load" },
-  solvers = { "cpt.solvers" },
+  load = { "cpt.engine.files", "load" },
+  solvers = { "cpt.primitives.solvers" },
   verify = { "cpt.verify" },
-  compare = { "cpt.compare" },
-  load_result = { "cpt.result", "load" },
-  relaxation = { "cpt.relaxation" },
-  run = { "cpt.run", "public" },
-  sequence = { "cpt.combine", "sequence" },
-  budget = { "cpt.combine", "budget" },
-  restarts = { "cpt.combine", "restarts" },
-  with = { "cpt.combine", "with" },
+  compare = { "cpt.questions.compare" },
+  load_result = { "cpt.engine.result", "load" },
+  relaxation = { "cpt.primitives.relaxation" },
+  run = { "cpt.engine.running", "public" },
+  sequence = { "cpt.engine.combinators", "sequence" },
+  budget = { "cpt.engine.combinators", "budget" },
+  restarts = { "cpt.engine.combinators", "restarts" },
+  with = { "cpt.engine.combinators", "with" },
   gallery = { "cpt.gallery" },
-  plot = { "cpt.plot" },
-  help = { "cpt.help", "show" },
-  source = { "cpt.help", "source" },
+  plot = { "cpt.shell.plot" },
+  help = { "cpt.shell.help", "show" },
+  source = { "cpt.shell.help", "source" },
 }
 
 return setmetatable(cpt, {

@@ -1,4 +1,4 @@
-/* The search for a tree. See lua/cpt/steps/tree.lua. */
+/* The search for a tree. See lua/cpt/steps/branching/tree.lua. */
 #include "branch/branch.h"
 #include "bind/evidence.h"
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-/* The metatables of bound types. How each prints is Lua's business, in cpt.display. */
+/* The metatables of bound types. How each prints is Lua's business, in cpt.shell.display. */
 #include "bind/bind.h"
 #include <string.h>
 
@@ -13,7 +13,7 @@ static int look_up(lua_State *L) {
 
 static int display(lua_State *L) {
   lua_getglobal(L, "require");
-  lua_pushliteral(L, "cpt.display");
+  lua_pushliteral(L, "cpt.shell.display");
   lua_call(L, 1, 1);
   lua_getfield(L, -1, lua_tostring(L, lua_upvalueindex(1)));
   lua_pushvalue(L, 1);

@@ -1,4 +1,4 @@
-/* Starts Lua, finds our Lua files beside the program, and hands over to cpt.cli. */
+/* Starts Lua, finds our Lua files beside the program, and hands over to cpt.shell.start. */
 #include "shell/shell.h"
 #include <errno.h>
 #include <limits.h>
@@ -56,7 +56,7 @@ static int run(lua_State *L) {
   luaL_requiref(L, "cpt.shell", open_shell, false);
   find_lua_files(L);
   lua_getglobal(L, "require");
-  lua_pushliteral(L, "cpt.cli");
+  lua_pushliteral(L, "cpt.shell.start");
   lua_call(L, 1, 1);
   lua_newtable(L);
   for (int k = 0; words[k]; k++) {

@@ -2,7 +2,7 @@
 -- Evidence may be refused, but must raise no error, and must never prove what is false.
 local core = require "cpt.core"
 local cpt = require "cpt"
-local result = require "cpt.result"
+local result = require "cpt.engine.result"
 
 local subjects = {
   { cpt.tensor { { 2, 1 }, { 1, 1 } }, not_cp = true, not_copositive = true },

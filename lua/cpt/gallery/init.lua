@@ -1,7 +1,7 @@
 -- Tensors and forms by name. help(cpt.gallery) lists them with their sources.
 local core = require "cpt.core"
 local cpt = require "cpt"
-local spelling = require "cpt.spelling"
+local spelling = require "cpt.engine.spelling"
 
 local gallery = {}
 
@@ -161,7 +161,7 @@ end
 ---@param options table? `density`, the share of each vector that is not zero; `seed`
 ---@return cpt.matrix terms
 function gallery.random_terms(dim, length, options)
-  options = require("cpt.options").only(options, { "density", "seed" })
+  options = require("cpt.engine.options").only(options, { "density", "seed" })
   local random, density = cpt.random(options.seed or 1), options.density or 1
   if not (math.type(density) and density > 0 and density <= 1) then
     error("the density must be above 0 and at most 1", 2)

@@ -1,14 +1,14 @@
 -- cpt.boundary: the greatest t for which A + t B is CP. A copositive form F that falls along B bounds it by
 -- -<F, A> / <F, B>. The hierarchy gives the best such form of each level, and the strategy then decides the
 -- tensor just inside that bound: its terms close the gap, and its certificate lowers the bound.
-local ask = require "cpt.ask"
+local ask = require "cpt.engine.ask"
 local claims = require "cpt.verify.claims"
 local core = require "cpt.core"
 local cpt = require "cpt"
-local decide = require "cpt.decide"
-local evidence = require "cpt.evidence"
-local option_rules = require "cpt.options"
-local run = require "cpt.run"
+local decide = require "cpt.engine.cp_verdict"
+local evidence = require "cpt.engine.evidence"
+local option_rules = require "cpt.engine.options"
+local run = require "cpt.engine.running"
 local segment = require "cpt.verify.segment"
 
 local steps = cpt.steps

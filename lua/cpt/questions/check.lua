@@ -1,6 +1,6 @@
 -- cpt.check
-local ask = require "cpt.ask"
-local decide = require "cpt.decide"
+local ask = require "cpt.engine.ask"
+local decide = require "cpt.engine.cp_verdict"
 
 local function answer(A, options, state)
   local reason

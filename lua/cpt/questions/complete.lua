@@ -1,8 +1,8 @@
 -- cpt.complete. The steps leave unknown entries out of the fit and of the relaxation's data, so
 -- this is the same decision as cpt.check's. The terms' sum is the filling.
-local ask = require "cpt.ask"
-local decide = require "cpt.decide"
-local evidence = require "cpt.evidence"
+local ask = require "cpt.engine.ask"
+local decide = require "cpt.engine.cp_verdict"
+local evidence = require "cpt.engine.evidence"
 
 local function answer(A, options, state)
   local claim, reason = decide(A, options, state)

@@ -2,14 +2,14 @@
 -- negative entries link. A local search looks for a negative point there, and the simplex hierarchy
 -- for a proof: the form's least value on the simplex is a linear program over the CP cone, so the
 -- relaxation's dual is that proof. Once the levels stop being quick, branching goes before each.
-local ask = require "cpt.ask"
+local ask = require "cpt.engine.ask"
 local claims = require "cpt.verify.claims"
 local core = require "cpt.core"
 local cpt = require "cpt"
-local evidence = require "cpt.evidence"
-local option_rules = require "cpt.options"
-local run = require "cpt.run"
-local strategy = require "cpt.strategy"
+local evidence = require "cpt.engine.evidence"
+local option_rules = require "cpt.engine.options"
+local run = require "cpt.engine.running"
+local strategy = require "cpt.engine.find_strategy"
 
 local steps = cpt.steps
 
@@ -128,7 +128,7 @@ end
 function Search:branch(parts, budget)
   local reason
   for _, part in ipairs(self.schedule:may_branch() and parts or {}) do
-    part.prover = part.prover or not part.settled and steps.factor(part.A, { tol = self.options.tol })
+    part.prover = part.prover or not part.settled and steps.common_factor(part.A, { tol = self.options.tol })
     if part.prover and not part.settled then
       local found, why = part.prover:advance(budget / #parts)
       local witness = (found or part.prover.slight or {}).witness

@@ -1,12 +1,12 @@
 -- cpt.minimize: the least <C, X> over CP tensors X under linear constraints. The program is split into
 -- blocks that share nothing. For each, a level of the hierarchy gives a lower bound, and its optimum
 -- suggests the terms of a feasible X. cpt.steps.course says what else is tried on matrices, and when.
-local ask = require "cpt.ask"
+local ask = require "cpt.engine.ask"
 local claims = require "cpt.verify.claims"
 local core = require "cpt.core"
 local cpt = require "cpt"
-local evidence = require "cpt.evidence"
-local run = require "cpt.run"
+local evidence = require "cpt.engine.evidence"
+local run = require "cpt.engine.running"
 local verifier = require "cpt.verify.program"
 
 local steps = cpt.steps

@@ -1,11 +1,11 @@
 -- cpt.nearest: a fit bounds the distance from above, and copositive forms bound it from below.
-local ask = require "cpt.ask"
+local ask = require "cpt.engine.ask"
 local core = require "cpt.core"
 local cpt = require "cpt"
-local decide = require "cpt.decide"
-local evidence = require "cpt.evidence"
-local option_rules = require "cpt.options"
-local run = require "cpt.run"
+local decide = require "cpt.engine.cp_verdict"
+local evidence = require "cpt.engine.evidence"
+local option_rules = require "cpt.engine.options"
+local run = require "cpt.engine.running"
 
 local steps = cpt.steps
 
@@ -102,7 +102,7 @@ end
 local function bound_by_graphs(best, options)
   local B, schedule = best.B, steps.schedule(options)
   local is_large = may_branch(best, options) and not schedule:is_quick(steps.hierarchy.cost(2, B.dim, 1, true))
-  local search = is_large and best.claim.lower_bound == 0 and steps.graphs.search(B, cpt.random(options.seed))
+  local search = is_large and best.claim.lower_bound == 0 and steps.graph_forms.search(B, cpt.random(options.seed))
   while search and not search.is_done and search.work < GRAPHS_EFFORT do
     best:offer_certificate(search:advance(GRAPHS_EFFORT - search.work))
   end
@@ -115,7 +115,7 @@ local function branch(best, options, budget)
     if not best.search or best.search.is_done then
       local share = math.max(best.search and best.search.share / 8 or 0.5, options.gap / 2, 1e-7)
       best.is_spent = best.search and share == best.search.share
-      best.search = steps.residuals(best.B, cpt.random(options.seed), { terms = best.terms, share = share })
+      best.search = steps.residual_forms(best.B, cpt.random(options.seed), { terms = best.terms, share = share })
     end
     local search, before = best.search, best.search.work
     if not best.is_spent then

@@ -1,9 +1,9 @@
 -- cpt.rank: decompose, then work on the two ends in turn, cheapest first, until they meet.
-local ask = require "cpt.ask"
+local ask = require "cpt.engine.ask"
 local cpt = require "cpt"
-local decide = require "cpt.decide"
-local evidence = require "cpt.evidence"
-local option_rules = require "cpt.options"
+local decide = require "cpt.engine.cp_verdict"
+local evidence = require "cpt.engine.evidence"
+local option_rules = require "cpt.engine.options"
 
 local steps = cpt.steps
 

@@ -2,9 +2,9 @@
 local claims = require "cpt.verify.claims"
 local core = require "cpt.core"
 local cpt = require "cpt"
-local evidence = require "cpt.evidence"
-local option_rules = require "cpt.options"
-local result = require "cpt.result"
+local evidence = require "cpt.engine.evidence"
+local option_rules = require "cpt.engine.options"
+local result = require "cpt.engine.result"
 
 local steps = cpt.steps
 
@@ -32,7 +32,7 @@ end
 
 function simpler.copositive(A, _, _, may_branch)
   local certificate = A:min() >= 0 and { lift = 0 } or steps.mend.exactly(A)
-  local digits = certificate and steps.size.digits(certificate) or math.huge
+  local digits = certificate and steps.longest.digits(certificate) or math.huge
   local found = digits > 3 and may_branch and steps.small_forms.proof(A) or {}
   certificate = found.certificate and found.digits < digits and found.certificate or certificate
   return certificate and { certificate = certificate, slack = 0, tol = 0 }
@@ -44,7 +44,7 @@ function simpler.not_copositive(A, given)
 end
 
 local function digits_of(fields)
-  return steps.size.digits { fields.weights or 0, fields.vectors or 0, fields.certificate or 0, fields.witness or 0 }
+  return steps.longest.digits { fields.weights or 0, fields.vectors or 0, fields.certificate or 0, fields.witness or 0 }
 end
 
 local function simplified(A, given, options)

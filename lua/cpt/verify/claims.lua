@@ -1,7 +1,7 @@
 -- What each verdict may claim, and the way to its check. A field that belongs to another verdict is
 -- refused, so that nothing is stated and left unchecked.
 local core = require "cpt.core"
-local spelling = require "cpt.spelling"
+local spelling = require "cpt.engine.spelling"
 
 local claims = {}
 

@@ -188,7 +188,7 @@ local function judge(C, claim, tol, gap_asked)
   end
   local holds, outcome = check(C, constraints, claim, tol, gap_asked)
   -- Stored evidence may be rounded. Its exact counterpart goes through the same check.
-  local upgraded = not holds and require "cpt.upgrade"(C, constraints, claim, tol)
+  local upgraded = not holds and require "cpt.engine.upgrade"(C, constraints, claim, tol)
   if upgraded and check(C, constraints, upgraded, tol, gap_asked) then
     return true, upgraded.value or upgraded.lower_bound or 0, { upgraded = upgraded }
   end

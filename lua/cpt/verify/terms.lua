@@ -1,7 +1,7 @@
 -- The verdicts whose evidence is a sum of powers: cp, with a filling or bounds on the rank, and
 -- nearest.
 local core = require "cpt.core"
-local evidence = require "cpt.evidence"
+local evidence = require "cpt.engine.evidence"
 local stated = require "cpt.verify.stated"
 
 local checks = {}

@@ -1,0 +1,146 @@
+-- What all questions share: their options, the time limit, and the fields that every result has.
+local claims = require "cpt.verify.claims"
+local core = require "cpt.core"
+local evidence = require "cpt.engine.evidence"
+local option_rules = require "cpt.engine.options"
+local result = require "cpt.engine.result"
+local run = require "cpt.engine.running"
+local strategy = require "cpt.engine.find_strategy"
+
+---The seconds that are left, once the limit is reached, for judging the best that was found.
+local AFTER_LIMIT = 0.4
+
+local function best_fit(A, state)
+  local weights, vectors = evidence.plain_terms({ vectors = state.best.lift(state.best.terms) }, A.order)
+  local residual = select(2, core.verify.terms(A, weights, vectors)).measure
+  return residual and { weights = weights, vectors = vectors, residual = residual }
+end
+
+local function undecided(A, state, seconds)
+  local fields = { verdict = "undecided", k = state.where.k, best_margin = state.best_margin or 0 }
+  fields.best_fit, fields.best_bound = state.refused_fit, state.where.bound
+  if state.best and not fields.best_fit then
+    fields.best_fit = select(2, core.limit(seconds, best_fit, A, state))
+  end
+  return fields
+end
+
+---Data with few digits cannot be nearer to the cone than its last digit.
+local function hint(A, missed, tol)
+  local digits = A.digits
+  local noise = digits and digits >= 3 and 10 ^ (1 - digits)
+  if noise and missed and tol < noise and missed < noise then
+    local advice = "the data has only about %d digits, which may explain this; try --tol %g, or cpt nearest"
+    return advice:format(digits, 10 * noise)
+  end
+end
+
+---The steps hold a few copies of the tensor, and its unfolding.
+local function too_large(A)
+  if core.sparse.is_sparse(A) then
+    return nil
+  end
+  local bytes, limit = 8 * A.size * (4 + A.order), core.memory_limit()
+  local reason = "working on this tensor needs about %.3g GB of memory, and %.3g GB are available"
+  return bytes > limit and reason:format(bytes / 1e9, limit / 1e9) or nil
+end
+
+local function complete_options(question, A, given)
+  if core.type(A) ~= "tensor" then
+    error(("%s needs a tensor, not a %s; see cpt.tensor and cpt.load"):format(question, core.type(A) or type(A)), 0)
+  elseif A.unknowns > 0 and question ~= "complete" then
+    error("the tensor has unknown entries (?), which only complete can take", 0)
+  elseif given ~= nil and type(given) ~= "table" then
+    error("the options must be a table, such as {tol = 1e-6}", 0)
+  end
+  local chosen, complaint = option_rules.complete({ strategy = given and given.strategy })
+  local decider, name, shipped = strategy.find((chosen or error(complaint, 0)).strategy)
+  local options
+  options, complaint = option_rules.complete(given, not shipped, question)
+  chosen = { name = name, shipped = shipped }
+  function chosen.decide(...)
+    chosen.was_called = true
+    return decider(...)
+  end
+  return options or error(complaint, 0), chosen
+end
+
+---Other work goes through every entry anyway. It is refused at once, if they are too many.
+local function takes_sparse(question, options, chosen, A)
+  local is_past_dense = A.size > 2.5e8
+  if question == "nearest" then
+    return options.length ~= nil
+  end
+  local can = chosen.name == "auto" and chosen.shipped or not chosen.shipped and is_past_dense
+  return question == "check" and options.tol > 0 and can
+end
+
+---Gives the vectors the form that is asked for. Returns whether that is the sparse one.
+local function shape_vectors(terms, A, wants_sparse)
+  if not (terms and terms.vectors) then
+    return false
+  end
+  local is_sparse = #terms.vectors > 0 and (wants_sparse or evidence.suits_sparse(A, #terms.vectors))
+  terms.vectors = core.sparse.reshape(terms.vectors, A.dim, is_sparse)
+  return is_sparse
+end
+
+---Runs answer(A, options, state). It puts each answer that the verifier has accepted in
+---`state.answer`, and returns a reason if it stops short. The result is the last such answer;
+---`state.at_limit`, if set, may still improve it once the time is up.
+---@param question string
+---@param A cpt.tensor
+---@param given table? options
+---@param answer fun(A: cpt.tensor, options: table, state: table): string?
+---@return cpt.result
+return function(question, A, given, answer)
+  A = core.as_tensor(A)
+  local options, chosen = complete_options(question, A, given)
+  local spent, labels = run.spent[A], A.labels
+  if not takes_sparse(question, options, chosen, A) then
+    local fits, dense = pcall(core.sparse.dense, A)
+    A = fits and dense or error(dense, 0)
+  end
+  local header = { format = 1, order = A.order, dim = A.dim, tol = options.tol, seed = options.seed }
+  header.strategy, options.random = chosen.name, core.random(options.seed)
+
+  local refusal = too_large(A)
+  if refusal then
+    return result.new(option_rules.merged(header, { verdict = "undecided", reason = refusal }), {})
+  end
+
+  local state <close> = run.start(options.quiet)
+  local solver, unused = options.solver, option_rules.watch(options)
+  local _ <close> = run.use_solver(solver, function()
+    return options.solver
+  end)
+  state.strategy = chosen
+  function state.hint(distance)
+    return question ~= "nearest" and hint(A, distance, header.tol) or nil
+  end
+  local time_limit, ends = options.time_limit, core.clock() + options.time_limit - (spent or 0)
+  local in_time, reason = core.limit(ends - core.clock(), function()
+    -- A strategy gets a copy, and a user's is judged against another, so that it cannot change the question.
+    A = chosen.shipped and A or A:copy()
+    run.work_on(A:copy())
+    return answer(A, options, state)
+  end)
+  if not in_time and state.at_limit then
+    core.limit(AFTER_LIMIT, state.at_limit)
+  end
+  local fields = state.answer or undecided(A, state, math.max(ends - core.clock(), 0) + AFTER_LIMIT)
+  fields.reason = not in_time and ("the time limit of %g s was reached"):format(time_limit) or reason
+  fields.hint = state.hint(fields.margin or fields.best_fit and fields.best_fit.residual)
+  for key, value in pairs(header) do
+    fields[key] = value
+  end
+  local certificate = fields.certificate
+  fields.labels, fields.format = labels, certificate and (certificate.parts or certificate.trees) and 2 or 1
+  for _, terms in ipairs { fields, fields.best_fit or {}, fields.ray or {} } do
+    fields.format = shape_vectors(terms, A, options.sparse) and 2 or fields.format
+  end
+  fields.unused, claims.gap_asked[fields] = unused(), state.gap
+  fields.unused[#fields.unused + 1] = chosen.name ~= "auto" and in_time and not chosen.was_called and "strategy" or nil
+  fields.unused = fields.unused[1] and fields.unused
+  return result.new(fields, state.trace)
+end

@@ -1,0 +1,246 @@
+-- The options of a question: their names, defaults and checks, for Lua and the command line alike.
+local spelling = require "cpt.engine.spelling"
+
+local function whole(low, high)
+  return {
+    needs = ("a whole number from %d to %d"):format(low, high),
+    accepts = function(value)
+      return math.type(value) and value % 1 == 0 and value >= low and value <= high
+    end,
+    convert = math.tointeger,
+  }
+end
+
+local function of_type(needs, first, second)
+  return {
+    needs = needs,
+    accepts = function(value)
+      return type(value) == first or type(value) == second
+    end,
+  }
+end
+
+local size = {
+  needs = "a finite number that is not negative",
+  accepts = function(value)
+    return math.type(value) and value >= 0 and value < math.huge
+  end,
+}
+
+local duration = {
+  needs = "a positive number of seconds",
+  accepts = function(value)
+    return math.type(value) and value > 0
+  end,
+}
+
+local switch = of_type("true or false", "boolean")
+local step = of_type("a function", "function")
+
+local options = { LARGEST_GAP = 0.5 }
+
+local share = {
+  needs = "a number from 0 to " .. options.LARGEST_GAP,
+  accepts = function(value)
+    return math.type(value) and value >= 0 and value <= options.LARGEST_GAP
+  end,
+}
+
+---`value` names the argument of the command-line flag; a switch has `flag` instead. An option with
+---`questions` belongs to those alone.
+options.list = {
+  {
+    name = "strategy",
+    default = "auto",
+    kind = of_type("a name, a file or a function", "string", "function"),
+    value = "NAME|FILE.lua",
+    about = "auto, paper, simplex, fit, or your own",
+  },
+  { name = "tol", default = 1e-8, kind = size, value = "X", about = "the distance that counts as zero; 0 is exact" },
+  { name = "seed", default = 1, kind = whole(0, (1 << 53) - 1), value = "N", about = "of all random choices" },
+  {
+    name = "time_limit",
+    default = 600,
+    kind = duration,
+    value = "SECONDS",
+    about = "for each tensor; then the answer is undecided",
+  },
+  { name = "quiet", default = false, kind = switch, flag = "--quiet", about = "show no progress" },
+  { name = "sparse", kind = switch, flag = "--sparse", about = "list each vector by its components that are not 0" },
+  { name = "attempts", kind = whole(1, 1 << 30), value = "N", about = "give up a local search after N attempts" },
+  {
+    name = "length",
+    kind = whole(1, 1 << 20),
+    value = "N",
+    about = "nearest: use at most N terms",
+    questions = { nearest = true },
+  },
+  {
+    name = "gap",
+    kind = share,
+    value = "X",
+    about = "stop when the bounds are within this share (nearest 0.01, boundary 1e-6); verify: allow it",
+    questions = { nearest = true, minimize = true, boundary = true },
+  },
+  {
+    name = "solver",
+    kind = {
+      needs = '"sdpa", "csdp" or a function',
+      accepts = function(value)
+        return value == "sdpa" or value == "csdp" or type(value) == "function"
+      end,
+    },
+    value = "NAME",
+    about = "solve SDPs with the program sdpa or csdp",
+  },
+  {
+    name = "proof",
+    kind = {
+      needs = '"squares" or "tree"',
+      accepts = function(value)
+        return value == "squares" or value == "tree"
+      end,
+    },
+    value = "NAME",
+    about = "squares: only certificates of format 1; tree: branch at once",
+  },
+  { name = "d", kind = whole(2, 64), value = "N", about = "paper: the objective's degree, even and above the order" },
+  { name = "k_min", kind = whole(0, 32), value = "N", about = "a hierarchy's first level" },
+  { name = "k_max", kind = whole(0, 32), value = "N", about = "a hierarchy's last level" },
+  {
+    name = "rank_tol",
+    kind = size,
+    value = "X",
+    about = "paper, simplex: count singular values from X, and try no other ranks",
+  },
+  {
+    name = "reduce",
+    default = true,
+    kind = switch,
+    flag = "--no-reduce",
+    about = "paper: solve the literal relaxation",
+  },
+  { name = "objective", kind = step },
+  { name = "levels", kind = step },
+  { name = "basis", kind = step },
+  { name = "rank_policy", kind = step },
+  { name = "extract", kind = step },
+}
+
+local by_name, names = {}, {}
+for i, option in ipairs(options.list) do
+  by_name[option.name], names[i] = option, option.name
+end
+
+---Checks the options and fills in the defaults, in a new table.
+---@param given table?
+---@param open boolean? whether to pass on other names, for a strategy of the user's
+---@param question string?
+---@return table? complete
+---@return string? complaint
+function options.complete(given, open, question)
+  local complete = {}
+  for name, value in pairs(given or {}) do
+    local option = by_name[name]
+    if option and option.questions and not option.questions[question] then
+      if not open then
+        return nil, ("option '%s' does not apply to %s"):format(name, question or "this")
+      end
+    elseif option and not option.kind.accepts(value) then
+      return nil, ("option '%s' must be %s, not %s"):format(name, option.kind.needs, tostring(value))
+    elseif not option and (not open or spelling.nearest(tostring(name), names, true)) then
+      return nil, ("unknown option '%s'%s"):format(name, spelling.hint(tostring(name), names))
+    end
+    complete[name] = option and option.kind.convert and math.type(value) and option.kind.convert(value) or value
+  end
+  for _, option in ipairs(options.list) do
+    if complete[option.name] == nil then
+      complete[option.name] = option.default
+    end
+  end
+  return complete
+end
+
+---Options that not every method uses, and that a question therefore keeps an eye on.
+local WATCHED = {}
+for name in ("attempts solver d k_min k_max rank_tol reduce objective levels basis rank_policy extract"):gmatch "%S+" do
+  WATCHED[name] = true
+end
+
+---For each table of options that is watched: the `values` that it holds aside, and the names `read`.
+local watches = setmetatable({}, { __mode = "k" })
+
+local Watched = {}
+
+function Watched:__index(name)
+  watches[self].read[name] = true
+  return watches[self].values[name]
+end
+
+function Watched:__newindex(name, value)
+  watches[self].values[name] = nil
+  rawset(self, name, value)
+end
+
+function Watched:__pairs()
+  for name in pairs(watches[self].values) do
+    self[name] = self[name]
+  end
+  return next, self
+end
+
+---Has these options, and every copy that options.merged makes, note which of them are read.
+---@param complete table
+---@return fun(): string[] unused the names that were given and never read
+function options.watch(complete)
+  local watch, given = { values = {}, read = {} }, {}
+  for _, option in ipairs(options.list) do
+    if WATCHED[option.name] and complete[option.name] ~= option.default then
+      given[#given + 1], watch.values[option.name], complete[option.name] = option.name, complete[option.name], nil
+    end
+  end
+  watches[complete] = given[1] and setmetatable(complete, Watched) and watch
+  return function()
+    local unused = {}
+    for _, name in ipairs(given) do
+      unused[#unused + 1] = not watch.read[name] and name or nil
+    end
+    return unused
+  end
+end
+
+---@param given table
+---@param changes table
+---@return table copy of the first, with the second's fields
+function options.merged(given, changes)
+  local copy, watch = {}, watches[given]
+  for name, value in next, given do
+    copy[name] = value
+  end
+  if watch then
+    watches[setmetatable(copy, Watched)] = { values = options.merged(watch.values, {}), read = watch.read }
+  end
+  for name, value in pairs(changes) do
+    copy[name] = value
+  end
+  return copy
+end
+
+---For a function with a few options of its own: refuses any other name.
+---@param given table?
+---@param allowed string[]
+---@return table given or an empty table
+function options.only(given, allowed)
+  if given ~= nil and type(given) ~= "table" then
+    error("the options must be a table", 3)
+  end
+  local listed = " " .. table.concat(allowed, " ") .. " "
+  for name in pairs(given or {}) do
+    if not listed:find((" %s "):format(name), 1, true) then
+      error(("unknown option '%s'%s"):format(name, spelling.hint(tostring(name), allowed)), 3)
+    end
+  end
+  return given or {}
+end
+
+return options

@@ -1,0 +1,146 @@
+-- A moment relaxation: an SDP in the moments L(x^alpha) of a measure that should represent a
+-- tensor. It remembers what each block and equality means, so that its dual can become a proof.
+local core = require "cpt.core"
+local cpt = require "cpt"
+local frames = require "cpt.engine.frames"
+local only = require("cpt.engine.options").only
+local run = require "cpt.engine.running"
+
+---@class cpt.relaxation
+local Relaxation = {}
+local metatable = { __name = "cpt.relaxation", __index = Relaxation, methods = Relaxation }
+
+local function as_basis(monomials)
+  return cpt.type(monomials) and monomials or cpt.basis(monomials)
+end
+
+function metatable:__tostring()
+  return ("relaxation on the %s: %s"):format(self.domain, self.sdp)
+end
+
+---Requires L(q p^2) >= 0 for every p in the basis's span, as holds where q >= 0 on the domain.
+---@param q cpt.poly|number
+---@param basis cpt.basis
+---@return cpt.relaxation self
+function Relaxation:nonnegative(q, basis)
+  if #basis > 0 then
+    self.blocks[self.sdp:localize(q, basis)] = { weight = cpt.poly(q), basis = as_basis(basis) }
+  end
+  return self
+end
+
+---Requires L(h b) = 0 for every b in the basis, as holds where h = 0 on the domain.
+---@param h cpt.poly
+---@param basis cpt.basis
+---@return cpt.relaxation self
+function Relaxation:vanishing(h, basis)
+  table.insert(self.equalities, { first = self.sdp:equate(h, basis), weight = cpt.poly(h), basis = as_basis(basis) })
+  return self
+end
+
+---Sets the objective to L(F).
+---@param F cpt.poly
+---@return cpt.relaxation self
+function Relaxation:minimize(F)
+  self.sdp:minimize(cpt.poly(F))
+  return self
+end
+
+---The polynomial p for which L(p) is <C, X>, where X is the tensor that the moments represent.
+---@param C cpt.tensor
+---@return cpt.poly
+function Relaxation:pairing(C)
+  return self.gauge ^ self.lift * C:form()
+end
+
+---The tensor that a solution's moments represent.
+---@param solution table
+---@return cpt.tensor
+function Relaxation:tensor(solution)
+  local monomials = cpt.basis(self.dim, self.order, self.order)
+  local entries = solution.moments:localizing(self.gauge ^ self.lift, { {} }, monomials)
+  return cpt.tensor.from_vector(self.order, self.dim, entries)
+end
+
+local function describe_blocks(sizes)
+  local largest = 0
+  for _, size in ipairs(sizes) do
+    largest = math.max(largest, size)
+  end
+  return ("%d block%s of up to %d"):format(#sizes, #sizes == 1 and "" or "s", largest), largest
+end
+
+---Solves it, with progress on standard error and an entry in the trace.
+---@param options table? {label = string, level = integer, tol = number, scaling = string}
+---@return table solution as from an SDP, with `relaxation` and its `trace` entry
+function Relaxation:solve(options)
+  options = only(options, { "label", "level", "tol", "scaling" })
+  local label, started = options.label or self.domain, cpt.clock()
+  local blocks, largest = describe_blocks(self.sdp.blocks)
+  local solve = run.solver or self.sdp.solve
+  local solution = solve(self.sdp, {
+    tol = options.tol,
+    scaling = options.scaling or "once",
+    interior = self.shift ~= nil or #self.entries == 0,
+    progress = function(unknowns, iteration, gap)
+      if iteration == 0 and gap == 1 and unknowns > 1000 and not self.announced then
+        self.announced = true
+        run.say("%s: %d unknowns, %s", label, unknowns, blocks)
+      end
+      run.update("%s: %d unknowns, iteration %d, gap %.0e", label, unknowns, iteration, gap)
+    end,
+  })
+  solution.relaxation = self
+  solution.trace = run.record({
+    step = label,
+    level = options.level,
+    unknowns = solution.unknowns,
+    largest_block = largest,
+    status = solution.status,
+    iterations = solution.iterations,
+    gaps = solution.gaps,
+    objective = solution.objective,
+    moments = solution.moments,
+  }, started)
+  if solution.moments and self.frame and self.frame.outer then
+    frames.trace_moments(solution.trace, solution.moments, self.frame, self.dim)
+  end
+  local summary = "%s: %d unknowns, %s: %s after %d iterations, %.2f s"
+  run.say(summary, label, solution.unknowns, blocks, solution.status, solution.iterations, solution.trace.seconds)
+  return solution
+end
+
+---Starts a relaxation with the data alone: L(g^lift x^alpha) = A_alpha for the known entries, where
+---g is the sum of the x_i on the simplex and of their squares on the sphere.
+---@param A cpt.tensor
+---@param options table? `domain`, `lift`; `support`, the only moments that are not zero; and
+---`toward`, a tensor U that makes the data A + t U and the objective t
+---@return cpt.relaxation
+return function(A, options)
+  A = core.as_tensor(A)
+  if cpt.type(A) ~= "tensor" then
+    error("a relaxation needs a tensor", 2)
+  end
+  options = only(options, { "domain", "lift", "support", "toward" })
+  local domain, lift = options.domain or "simplex", options.lift or 0
+  local exponent = ({ simplex = 1, sphere = 2 })[domain] or error('the domain must be "simplex" or "sphere"', 2)
+  local self = setmetatable({ sdp = cpt.sdp(), domain = domain, lift = lift, blocks = {}, equalities = {} }, metatable)
+  local powers = {}
+  for i = 1, A.dim do
+    powers[i] = { i, exponent == 2 and i or nil }
+  end
+  self.gauge = cpt.basis(powers):poly()
+  self.entries = options.support and options.support:degrees(A.order, A.order) or A:known()
+  self.entries = options.support and A.unknowns > 0 and self.entries:within((A:known())) or self.entries
+  self.order, self.dim, self.frame = A.order, A.dim, run.frame_of(A)
+  if options.support then
+    self.sdp:restrict(options.support)
+  end
+  local shift = options.toward and self.sdp:variable()
+  self.sdp:equate(self.gauge ^ lift, self.entries, A, shift and { [shift] = options.toward })
+  self.shift = shift
+  if shift then
+    self.sdp:minimize { [shift] = 1 }
+  end
+  return self
+end

@@ -1,0 +1,42 @@
+-- cpt --help
+local arguments = require "cpt.shell.commands.arguments"
+local option_rules = require "cpt.engine.options"
+local text = require "cpt.shell.display.text"
+
+local USAGE = [[
+cpt decides whether a symmetric tensor is completely positive, and proves it.
+
+usage:
+  cpt                          the prompt
+  cpt SCRIPT.lua [ARG...]      a script; -e CODE, -i and - work as in lua
+  cpt check FILE...            is it CP? gives a decomposition or a certificate
+  cpt rank FILE...             a short decomposition, and bounds on the CP-rank
+  cpt nearest FILE...          the nearest CP tensor, and a bound on its distance
+  cpt copositive FILE...       is it copositive? FILE may be a not_cp result
+  cpt complete FILE...         fill the entries marked ? so that it is CP
+  cpt boundary A B             the greatest t for which A + t B is CP
+  cpt convert FILE OUT         change the file's format
+  cpt verify FILE RESULT.json  recheck saved evidence, with no solver
+  cpt compare FILE...          run --strategy A,B,... on each; a table, --csv or --json
+  cpt copy NAME [OUT]          copy a strategy, or steps/NAME, as a start for your own
+  cpt --help, cpt --version
+
+FILE is .tns, .npy, .mat, .mtx, .json, .csv, plain or Tensor Toolbox text, or a DIMACS graph;
+- is standard input.
+
+options:
+%s
+
+exit status: 0 yes or done, 1 no, 2 error, 3 undecided]]
+
+---@return integer status
+return function()
+  local rows, all = {}, table.move(option_rules.list, 1, #option_rules.list, 1, {})
+  for _, option in ipairs(table.move(arguments.own, 1, #arguments.own, #all + 1, all)) do
+    local flag = arguments.flag_of(option)
+    local default = option.value and option.default and (" (%s)"):format(option.default) or ""
+    rows[#rows + 1] = flag and { flag .. " " .. (option.value or ""), option.about .. default }
+  end
+  print(USAGE:format(text.align(rows, 2)))
+  return 0
+end

@@ -1,0 +1,118 @@
+-- cpt verify FILE RESULT.json
+local arguments = require "cpt.shell.commands.arguments"
+local claims = require "cpt.verify.claims"
+local core = require "cpt.core"
+local digits = require "cpt.shell.display.digits"
+local evidence = require "cpt.engine.evidence"
+local files = require "cpt.engine.files"
+local option_rules = require "cpt.engine.options"
+local result = require "cpt.engine.result"
+local text = require "cpt.shell.display.text"
+
+-- For each verdict: what it says, and the name of the figure that the verifier measures.
+local CLAIMS = {
+  cp = { "completely positive", "residual" },
+  not_cp = { "not completely positive", "margin" },
+  copositive = { "copositive", "slack" },
+  not_copositive = { "not copositive", "value" },
+  nearest = { "a CP tensor and a lower bound", "distance" },
+  optimal = { "optimal", "value" },
+  feasible = { "feasible", "value" },
+  bounded = { "bounded below", "lower_bound" },
+  infeasible = { "infeasible", "slack" },
+  boundary = { "the end of a family", "lower" },
+  unbounded = { "unbounded", "value" },
+}
+
+---Of several results, those about this file.
+local function results_for(path, results_path)
+  local all, matching = result.read_all(results_path), {}
+  for _, saved in ipairs(all) do
+    matching[#matching + 1] = (#all == 1 or saved.file == path) and saved or nil
+  end
+  if #matching == 0 then
+    error(("%s has %d results, and none names the file %s"):format(results_path, #all, path), 0)
+  end
+  return matching
+end
+
+local function about_rank(saved)
+  local exact = saved.lower_exact or not saved.bounds and saved.lower or 0
+  local unchecked = saved.lower > exact and ("; the bound %s is numerical, and is not rechecked"):format(saved.lower)
+  return ("; the CP-rank is at least %s and at most %s%s"):format(exact, saved.upper, unchecked or "")
+end
+
+local function report(path, saved, tol, checked, as_json)
+  local claim, figure = table.unpack(CLAIMS[saved.verdict] or {})
+  local holds, outcome, notes = checked.holds, checked.outcome, checked.notes
+  if as_json then
+    local fields = { format = 1, file = path, verdict = claim and saved.verdict, tol = tol, holds = holds }
+    fields[holds and figure or "reason"], fields.notes = outcome, holds and notes[1] and notes or nil
+    return result.encode(fields)
+  elseif not holds then
+    return "the evidence does not hold: " .. text.harmless(outcome)
+  end
+  local rank = saved.verdict == "cp" and saved.lower and about_rank(saved) or ""
+  if saved.direction and not saved.constraints and (saved.verdict == "boundary" or saved.verdict == "unbounded") then
+    return ("the evidence holds: %s, tolerance %g"):format(require("cpt.shell.display.result").segment(saved), tol)
+  end
+  local line = "the evidence holds: %s, %s %s, tolerance %g%s"
+  line = line:format(claim, figure, digits.figure(figure, outcome, 2), tol, rank)
+  return text.harmless(table.concat({ line, table.unpack(notes) }, "\n  Note: "))
+end
+
+local function check(subject, saved, tol, gap)
+  local claim, notes = claims.copy(saved), {}
+  local holds, outcome, details = claims.judge(evidence.form_of(subject), claim, tol, gap)
+  -- A stored result about a certificate may be about its `form` as it is written.
+  if not holds and type(subject) == "table" and (saved.witness or saved.verdict == "copositive") then
+    local is_form, written = pcall(core.tensor.from_form, subject.certificate.form, saved.dim)
+    local also, figure = claims.judge(is_form and written or evidence.form_of(subject), claim, tol, gap)
+    holds, outcome = also, also and figure or outcome
+    notes[1] = "this is about the certificate's field 'form' as it is written, before its scale and its slack"
+  end
+  notes[#notes + 1] = details.upgraded and "the stored evidence is rounded; exact evidence beside it was checked"
+  for _, name in ipairs(claims.foreign(claim)) do
+    notes[#notes + 1] = ("the field '%s' is not one of cpt's, and is not checked"):format(name)
+  end
+  return { holds = holds, outcome = outcome, measure = details.measure, notes = notes }
+end
+
+---A result cannot loosen the tolerance that it is held to; only --tol can. For not_cp, a larger
+---one is the stronger claim.
+local function tolerance_for(saved, default)
+  if not math.type(saved.tol) or saved.tol < 0 then
+    return default
+  end
+  return saved.verdict == "not_cp" and saved.tol or math.min(saved.tol, default)
+end
+
+---@param words string[]
+---@return integer status
+return function(words)
+  local own = arguments.flags("json", "from", "order", "variable", "symmetrize")
+  local operands, given, settings = arguments.parse(words, own, { tol = true, time_limit = true, gap = true })
+  local options, complaint = option_rules.complete(given, false, "minimize")
+  if not options or #operands ~= 2 then
+    error(complaint or "verify needs a tensor and a result: cpt verify FILE RESULT.json", 0)
+  end
+  local status = 0
+  local in_time = core.limit(options.time_limit, function()
+    local subject = files.subject(operands[1], arguments.reading(settings))
+    for _, saved in ipairs(results_for(operands[1], operands[2])) do
+      local tol = given.tol or tolerance_for(saved, options.tol)
+      local checked = check(subject, saved, tol, given.gap)
+      local measure = not checked.holds and not given.tol and checked.measure
+      if measure and math.type(saved.tol) and measure <= saved.tol and saved.tol > tol then
+        local advice = "%s; the result claims only a tolerance of %g: pass --tol to accept that"
+        checked.outcome = advice:format(checked.outcome, saved.tol)
+      end
+      print(report(operands[1], saved, tol, checked, settings.json))
+      status = checked.holds and status or 1
+    end
+  end)
+  if not in_time then
+    io.stderr:write "cpt: the time limit was reached before the evidence was checked\n"
+  end
+  return in_time and status or 3
+end

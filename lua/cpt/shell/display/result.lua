@@ -1,0 +1,258 @@
+-- A result for people: the verdict, the evidence, and where the algorithm stopped.
+local algebra = require "cpt.shell.display.algebra"
+local digits = require "cpt.shell.display.digits"
+local evidence = require "cpt.engine.evidence"
+local labels = require "cpt.shell.display.labels"
+local proof = require "cpt.shell.display.proof"
+local text = require "cpt.shell.display.text"
+
+local show = {}
+
+local function component(value)
+  if type(value) == "string" or value == 0 or value >= 10 then
+    return text.number(value)
+  end
+  return value < 0.01 and ("%.2e"):format(value) or ("%.4f"):format(value)
+end
+
+local function terms_table(weights, vectors, names)
+  local width = 14
+  for i = 1, names and #vectors[1] or 0 do
+    width = width + 2 + math.max(8, text.length(labels.name(names, i)))
+  end
+  if evidence.is_sparse(vectors) or width > text.width() then
+    return labels.term_lines(weights, vectors, names, component)
+  end
+  return text.grid(#weights, #vectors[1] + 1, function(t, j)
+    return j == 1 and text.number(weights[t]) or component(vectors[t][j - 1])
+  end, {
+    rows = 40,
+    row = tostring,
+    column = function(j)
+      local name = j > 1 and (names and labels.name(names, j - 1) or "v" .. algebra.monomial({ j - 1 }):sub(2))
+      return text.paint("dim", name or "weight")
+    end,
+  })
+end
+
+local function figure(result, name, count)
+  return result[name] and name:gsub("_", " ") .. " " .. digits.figure(name, result[name], count or 2)
+end
+
+local function origin(result)
+  local places = { ("order %s, dimension %s; strategy %s"):format(result.order, result.dim, result.strategy) }
+  places[#places + 1] = result.step and "step " .. result.step
+  places[#places + 1] = result.k and "stopped at k = " .. result.k
+  places[#places + 1] = result.t and "flat at t = " .. result.t
+  return text.paint("dim", "  " .. text.harmless(table.concat(places, ", ")))
+end
+
+local function add_terms(lines, result, name)
+  if #result.weights > 0 then
+    local sum = "  %s = Σ weight · v⊗%s, where the v are%s:"
+    local rounded = type(result.weights[1]) == "string" and "" or " (rounded)"
+    lines[#lines + 1] = sum:format(name, algebra.superscript(result.order), rounded)
+    lines[#lines + 1] = terms_table(result.weights, result.vectors, result.labels)
+  end
+end
+
+local REASONS = {
+  catalecticant = "the rank of the catalecticant",
+  cliques = "entries of which no two share a clique",
+  moments = "the moment bound",
+}
+
+local function add_rank(lines, result)
+  local range = result.optimal and ("is %d: the two bounds meet"):format(result.upper)
+    or ("lies between %d and %d"):format(result.lower, result.upper)
+  local exact = result.lower_exact or result.lower
+  local caveat = exact < result.lower and (" The lower bound is numerical; %d is proven."):format(exact) or ""
+  lines[#lines + 1] = "  The CP-rank " .. range .. "." .. caveat
+  for _, bound in ipairs(result.bounds or {}) do
+    local kind = bound.exact and "proven exactly" or "numerical"
+    lines[#lines + 1] = ("    at least %d: %s (%s)"):format(bound.value, REASONS[bound.name] or bound.name, kind)
+  end
+end
+
+local function add_filling(lines, filled)
+  local rows = {}
+  for row, k in ipairs(text.ends(#filled, 12)) do
+    rows[row] = k and { ("A[%s]"):format(table.concat(filled[k][1], ",")), "=", text.number(filled[k][2]) } or { "⋮" }
+  end
+  lines[#lines + 1] = rows[1] and "  filled in (rounded):\n" .. text.align(rows, 3)
+end
+
+-- Each adds the lines below the headline, and returns the headline's colour, words and figures.
+local verdicts = {}
+
+function verdicts.cp(result, lines)
+  if result.upper then
+    add_rank(lines, result)
+  end
+  add_filling(lines, result.filled or {})
+  add_terms(lines, result, "A")
+  local accuracy = result.tol == 0 and "exact" or figure(result, "residual") or "residual not stated"
+  return "green", "completely positive", text.count(#result.weights, "term") .. ", " .. accuracy
+end
+
+function verdicts.not_cp(result, lines)
+  lines[#lines + 1] = "  This form is copositive, and negative on the tensor:"
+  lines[#lines + 1] = proof.form_lines(result.certificate, evidence.form_digits(result), 3, result.dim)
+  lines[#lines + 1] = labels.legend(result.certificate.form, result.labels)
+  lines[#lines + 1] = proof.summary(result.certificate)
+  return "red", "not completely positive", figure(result, "margin")
+end
+
+function verdicts.nearest(result, lines)
+  add_terms(lines, result, "X")
+  local figures = "%s at distance %.6g; none is nearer than %s"
+  figures = figures:format(text.count(#result.weights, "term"), result.distance, digits.down(result.lower_bound, 6))
+  return "green", "nearest CP tensor", figures
+end
+
+function verdicts.copositive(result, lines)
+  lines[#lines + 1] = proof.summary(result.certificate)
+  return "green", "copositive", figure(result, "slack")
+end
+
+---With all its digits, since a rounded witness may be none.
+local function witness_lines(witness)
+  local cells, rows, shown = {}, {}, {}
+  for i, value in ipairs(witness) do
+    cells[i] = digits.all(value)
+    rows[#rows + 1] = cells[i] ~= "0" and { algebra.monomial { i }, "=", cells[i] } or nil
+  end
+  local line = text.align { cells }
+  if #line <= text.width() then
+    return "  x =\n" .. line
+  end
+  for row, k in ipairs(text.ends(#rows, 24)) do
+    shown[row] = rows[k] or { "⋮" }
+  end
+  return (#rows < #cells and "  x is 0 but for\n" or "") .. text.align(shown, 3)
+end
+
+local function support_of(vector)
+  local variables = {}
+  for k, listed in ipairs(labels.components(vector)) do
+    variables[k] = listed[1]
+  end
+  return variables
+end
+
+function verdicts.not_copositive(result, lines)
+  lines[#lines + 1] = witness_lines(result.witness)
+  lines[#lines + 1] = result.labels and labels.legend({ { support_of(result.witness) } }, result.labels)
+  return "red", "not copositive", result.value and ("A(x) = %.5g"):format(result.value)
+end
+
+function verdicts.optimal(result, lines)
+  local figures = { figure(result, "value", 8) }
+  figures[#figures + 1] = figure(result, "lower_bound", 8)
+  figures[#figures + 1] = figure(result, "gap")
+  if result.weights then
+    add_terms(lines, result, "X")
+  end
+  return result.verdict == "optimal" and "green" or "yellow", result.verdict, table.concat(figures, ", ")
+end
+verdicts.feasible, verdicts.bounded = verdicts.optimal, verdicts.optimal
+
+function verdicts.infeasible(result, lines)
+  lines[#lines + 1] = proof.summary(result.certificate)
+  return "red", "infeasible", "a combination of the constraints asks a copositive form to be negative"
+end
+
+---What a result of cpt.boundary says, with its bounds rounded the way that keeps them true.
+---@param result cpt.result
+---@return string
+function show.segment(result)
+  if result.verdict == "unbounded" then
+    return "A + t B is CP for every t ≥ 0, since B is CP too"
+  end
+  local beyond = result.upper and (", and not from %s on"):format(digits.up(result.upper, 9)) or ""
+  return ("A + t B is CP at t = %s%s"):format(digits.down(result.lower, 9), beyond)
+end
+
+function verdicts.boundary(result, lines)
+  add_terms(lines, result, "A + lower · B")
+  if result.certificate then
+    lines[#lines + 1] = "  This form is copositive, and negative on A + t B from the upper bound on:"
+    lines[#lines + 1] = proof.form_lines(result.certificate, evidence.form_digits(result), 3, result.dim)
+    lines[#lines + 1] = proof.summary(result.certificate)
+  end
+  return result.reason and "yellow" or "green", "boundary", show.segment(result)
+end
+
+function verdicts.unbounded(result, lines)
+  if result.direction and not result.constraints then
+    return "green", "unbounded", show.segment(result)
+  end
+  add_terms(
+    lines,
+    { weights = result.ray.weights, vectors = result.ray.vectors, order = result.order, labels = result.labels },
+    "R"
+  )
+  return "red", "unbounded", "X + t R stays feasible, and the objective falls with t"
+end
+
+local function without_verdict(result, lines)
+  local fit = result.best_fit
+  if fit then
+    lines[#lines + 1] = ("  best fit: %s, %s"):format(text.count(#fit.weights, "term"), figure(fit, "residual"))
+  end
+  if (result.best_margin or 0) > 0 then
+    lines[#lines + 1] = "  best proven margin: " .. digits.down(result.best_margin, 2)
+  end
+  lines[#lines + 1] = result.best_bound
+    and ("  best bound on the least value, not proven: %.2g"):format(result.best_bound)
+  return "yellow", text.harmless(result.verdict), text.harmless(result.reason)
+end
+
+---@param result cpt.result with the field `unused`
+---@return string
+function show.unused(result)
+  local sentence = #result.unused == 1 and "the option '%s' was not used" or "the options '%s' were not used"
+  return text.harmless(sentence:format(table.concat(result.unused, "', '")))
+end
+
+---@param result cpt.result
+---@return string
+function show.result(result)
+  local lines, describe = { "", result.order and origin(result) }, verdicts[result.verdict]
+  if describe and result.reason then
+    lines[#lines + 1] = text.paint("yellow", "  This is the best so far: ") .. text.harmless(result.reason)
+  end
+  local colour, words, figures = (describe or without_verdict)(result, lines)
+  lines[1] = text.paint(colour, words) .. (figures and ": " .. figures or "")
+  lines[#lines + 1] = result.hint and text.paint("yellow", "  Hint: ") .. text.harmless(result.hint)
+  lines[#lines + 1] = result.unused and text.paint("yellow", "  Note: ") .. show.unused(result)
+  return table.concat(lines, "\n")
+end
+
+---@param trace table[]
+---@return string
+function show.trace(trace)
+  local rows = { { "", "step", "status", "size", "ranks", "iterations", "residual", "ms" } }
+  for _, i in ipairs(text.ends(#trace, 30)) do
+    local entry, ranks = i and trace[i] or {}, {}
+    for t, tried in ipairs(entry.ranks or {}) do
+      ranks[t] = tried[1] or "-"
+    end
+    rows[#rows + 1] = {
+      tostring(i or "⋮"),
+      entry.step or "",
+      entry.status or "",
+      entry.unknowns and text.count(entry.unknowns, "unknown")
+        or entry.terms and text.count(entry.terms, "term")
+        or entry.nodes and text.count(entry.nodes, "node")
+        or "",
+      table.concat(ranks, " "),
+      tostring(entry.iterations or ""),
+      entry.residual and ("%.1e"):format(entry.residual) or "",
+      entry.seconds and ("%.1f"):format(1e3 * entry.seconds) or "",
+    }
+  end
+  return text.align(rows, 3)
+end
+
+return show
