@@ -33,7 +33,7 @@ function sections.cliques()
   local graphs = { { "paley_61", gallery.paley(61) }, { "johnson_8_4_4", gallery.johnson(8, 4, 4) } }
   graphs[3] = { "paley_197", gallery.paley(197) }
   for n, density in ("60_0.9 100_0.75 100_0.9 150_0.75 200_0.5 200_0.65 200_0.75"):gmatch "(%d+)_(%S+)" do
-    local G = families.random_graph(tonumber(n), tonumber(density), 1)
+    local G = families.random_graph(n + 0, density + 0, 1)
     graphs[#graphs + 1] = { ("random_%s_%s"):format(n, density), G }
   end
   for _, graph in ipairs(graphs) do

@@ -8,10 +8,17 @@ local HEAD = [[
 
 -- For each type: its fields, and its operators.
 local CLASSES = {
-  { "tensor", "order:integer dim:integer size:integer nonzeros:integer unknowns:integer digits:integer? "
-    .. "labels:string[]? [integer[]]:number", "add sub mul div unm" },
-  { "matrix", "rows:integer cols:integer row_basis:cpt.basis? column_basis:cpt.basis? [integer[]]:number",
-    "add sub mul div unm" },
+  {
+    "tensor",
+    "order:integer dim:integer size:integer nonzeros:integer unknowns:integer digits:integer? "
+      .. "labels:string[]? [integer[]]:number",
+    "add sub mul div unm",
+  },
+  {
+    "matrix",
+    "rows:integer cols:integer row_basis:cpt.basis? column_basis:cpt.basis? [integer[]]:number",
+    "add sub mul div unm",
+  },
   { "poly", "degree:integer dim:integer [integer[]]:number", "add sub mul div unm pow" },
   { "basis", "degree:integer dim:integer [integer]:integer[]" },
   { "moments", "degree:integer dim:integer [integer[]]:number" },
@@ -19,9 +26,12 @@ local CLASSES = {
   { "relaxation", "sdp:cpt.sdp gauge:cpt.poly [string]:any" },
   { "fitter", "[string]:any" },
   { "random", "" },
-  { "result", "verdict:string weights:any[] vectors:any[] residual:number certificate:table margin:number "
-    .. "witness:any[] value:number lower:number upper:number distance:number lower_bound:number gap:number "
-    .. "reason:string? step:string? trace:table[] [string]:any" },
+  {
+    "result",
+    "verdict:string weights:any[] vectors:any[] residual:number certificate:table margin:number "
+      .. "witness:any[] value:number lower:number upper:number distance:number lower_bound:number gap:number "
+      .. "reason:string? step:string? trace:table[] [string]:any",
+  },
   { "comparison", "[any]:any" },
   { "picture", "[string]:any" },
   -- Only the steps have these.
@@ -32,15 +42,27 @@ local CLASSES = {
 
 -- The type of the first result, by patterns of names. Anything else may return anything.
 local RETURNS = {
-  { "result", "^cpt%.check ^cpt%.rank ^cpt%.nearest ^cpt%.copositive ^cpt%.complete ^cpt%.minimize ^cpt%.boundary "
-    .. "^cpt%.load_result ^result:simplify" },
-  { "matrix", "^cpt%.matrix%. random_terms ^tensor:catalecticant ^tensor:matrix ^moments:matrix ^moments:localizing "
-    .. "^matrix:t$ ^matrix:sub ^matrix:copy ^matrix:inv ^matrix:gram ^matrix:scale ^matrix:clamp ^matrix:chop "
-    .. "^matrix:power ^matrix:round ^matrix:hadamard ^matrix:spread ^basis:evaluate ^basis:exponents" },
-  { "tensor", "^cpt%.tensor%. ^cpt%.load$ ^cpt%.gallery%. ^result:tensor ^tensor:sub ^tensor:rescale ^tensor:copy "
-    .. "^tensor:transform ^tensor:slice ^tensor:fill" },
+  {
+    "result",
+    "^cpt%.check ^cpt%.rank ^cpt%.nearest ^cpt%.copositive ^cpt%.complete ^cpt%.minimize ^cpt%.boundary "
+      .. "^cpt%.load_result ^result:simplify",
+  },
+  {
+    "matrix",
+    "^cpt%.matrix%. random_terms ^tensor:catalecticant ^tensor:matrix ^moments:matrix ^moments:localizing "
+      .. "^matrix:t$ ^matrix:sub ^matrix:copy ^matrix:inv ^matrix:gram ^matrix:scale ^matrix:clamp ^matrix:chop "
+      .. "^matrix:power ^matrix:round ^matrix:hadamard ^matrix:spread ^basis:evaluate ^basis:exponents",
+  },
+  {
+    "tensor",
+    "^cpt%.tensor%. ^cpt%.load$ ^cpt%.gallery%. ^result:tensor ^tensor:sub ^tensor:rescale ^tensor:copy "
+      .. "^tensor:transform ^tensor:slice ^tensor:fill",
+  },
   { "poly", "^cpt%.poly$ ^tensor:form ^poly:diff ^poly:subs ^poly:rename ^basis:poly ^basis:quadratic" },
-  { "basis", "^cpt%.basis$ ^basis:degrees ^basis:without ^basis:squarefree ^basis:within ^basis:sub ^moments:monomials" },
+  {
+    "basis",
+    "^cpt%.basis$ ^basis:degrees ^basis:without ^basis:squarefree ^basis:within ^basis:sub ^moments:monomials",
+  },
   { "moments", "^cpt%.moments%." },
   { "picture", "^cpt%.plot%." },
   { "sdp", "^cpt%.sdp$" },
@@ -117,7 +139,12 @@ for _, entry in ipairs(reference.entries) do
         names[#names + 1] = parameter
         add("---@param %s%s any", parameter, at > optional_from and parameter ~= "..." and "?" or "")
       end
-      add("---@return %s\n---@return any ...\nfunction %s(%s) end\n", type_returned(name), name, table.concat(names, ", "))
+      add(
+        "---@return %s\n---@return any ...\nfunction %s(%s) end\n",
+        type_returned(name),
+        name,
+        table.concat(names, ", ")
+      )
     end
   end
 end

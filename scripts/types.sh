@@ -10,9 +10,9 @@ if [ ! -x "$checker" ]; then
 fi
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-"$checker" --check lua --configpath "$PWD/.luarc.json" --checklevel Warning --logpath "$work" \
+"$checker" --check . --configpath "$PWD/.luarc.json" --checklevel Warning --logpath "$work" \
   --metapath "$work/meta" >"$work/raw" 2>&1 || true
 tr '\r' '\n' <"$work/raw" | sed 's/\x1b\[[0-9;]*m//g' >"$work/report"
 grep -q 'Diagnosis complete' "$work/report" || { cat "$work/report" && exit 2; }
-if grep -aoE 'cpt/[^ ]*\.lua:[0-9]+:[0-9]+ \[.*' "$work/report" | grep -vFf scripts/untyped.txt; then exit 1; fi
+if grep -aoE '(lua|examples|bench|scripts)/[^ ]*\.lua:[0-9]+:[0-9]+ \[.*' "$work/report" | grep -vFf scripts/untyped.txt; then exit 1; fi
 echo "lua-language-server: no findings"

@@ -12,7 +12,9 @@ local function tokens_of(text)
   text = text:gsub("…", " … ")
   while text:find("%S", at) do
     at = text:find("%S", at)
-    local number = text:match("^%-?%d+%.?%d*e[-+]?%d+", at) or text:match("^%-?%d+%.%d+", at) or text:match("^%-?%d+", at)
+    local number = text:match("^%-?%d+%.?%d*e[-+]?%d+", at)
+      or text:match("^%-?%d+%.%d+", at)
+      or text:match("^%-?%d+", at)
     local word = number or text:match("^.[^%s%d-]*", at)
     tokens[#tokens + 1], at = number and tonumber(number) or word, at + #word
   end
@@ -54,6 +56,10 @@ function answers.marked(code)
     if open and statement ~= "" then
       lines[#lines + 1], open = ("io.write %q;"):format(answers.MARK), nil
     end
+    -- These state their own answer, or only build something.
+    local is_quiet = not answer
+      and (line:find "^assert%(.*%)$" or line:find "^P:" or line:find "^file:" or line:find "^os%.")
+    line = is_quiet and line:gsub("%s+%-%-.*", "") .. ";" or line
     lines[#lines + 1] = statement ~= "" and (statement or line) or nil
     if answer then
       open = open or { where = lines[#lines], text = "" }

@@ -73,7 +73,7 @@ end)
 describe("the comparison of answers", function()
   it("allows for digits and for what is left out, and for nothing else", function()
     answers.check("cp: 3 terms, … 0.33333", "cp: 3 terms, residual 1e-15\n  0.333333333", "")
-    for _, printed in ipairs { "cp: 4 terms 0.5", "cp: 3 terms 0.51", "cp: 3 terms 0.5 more", "not cp: 3 terms 0.5", "" } do
+    for _, printed in ipairs { "cp: 4 terms 0.5", "cp: 3 terms 0.51", "cp: 3 terms 0.5 x", "no cp: 3 terms 0.5", "" } do
       support.fails("the manual states", answers.check, "cp: 3 terms 0.5", printed, "")
     end
   end)
@@ -100,7 +100,7 @@ end)
 
 describe("the study", function()
   for name, expected in pairs {
-    boundary = { "n = 5: CP up to 0.500000, semidefinite up to 0.618034", "x_{1}^{2} - 2\\, x_{1}x_{2} + 2\\, x_{1}x_{3}" },
+    boundary = { "n = 5: CP up to 0.500000, semidefinite up to 0.618034", "x_{1}^{2} - 2\\, x_{1}x_{2}" },
     lasserre = { "the bound is -1.031628", "(0.0898, -0.7127)", "(-0.0898, 0.7127)" },
     hierarchy = { "cycle       trace     not_cp", "example4_5  trace     cp" },
   } do

@@ -24,7 +24,8 @@ local QUESTIONS = [[
 describe("a released copy", function()
   for release in support.output("ls $ROOT/tests/released"):gmatch "%S+" do
     local folder = support.root .. "/tests/released/" .. release
-    for file in support.output(("cd %s; ls steps/*.lua strategies/*.lua; echo ."):format(support.quote(folder))):gmatch "%S+" do
+    local listing = ("cd %s; ls steps/*.lua strategies/*.lua; echo ."):format(support.quote(folder))
+    for file in support.output(listing):gmatch "%S+" do
       it(
         ("of %s from the %s release still serves every question"):format(file == "." and "all" or file, release),
         function()

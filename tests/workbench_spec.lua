@@ -9,7 +9,12 @@ local function identity(n)
 end
 
 local function digits_of(result)
-  return cpt.steps.longest.digits { result.weights or 0, result.vectors or 0, result.certificate or 0, result.witness or 0 }
+  return cpt.steps.longest.digits {
+    result.weights or 0,
+    result.vectors or 0,
+    result.certificate or 0,
+    result.witness or 0,
+  }
 end
 
 describe("simplify", function()
@@ -145,7 +150,14 @@ describe("what people type", function()
     local M = matrix({ { 0, 2, 1 }, { 1, 1, 0 }, { 3, 0, 1 } }):scale { 1e-20, 1, 1e20 }
     assert.is_true((M:inv() * M - matrix.identity(3)):norm() < 1e-12)
     assert.near(-5, M:det(), 1e-12)
-    assert.same({ 5, 11, 5 }, { (matrix { { 1, 2 }, { 3, 4 } } * { 1, 2 })[1], (matrix { { 3, 4 } } * { 1, 2 })[1], matrix({ { 1, 2 }, { 3, 4 } }):trace() })
+    assert.same(
+      { 5, 11, 5 },
+      {
+        (matrix { { 1, 2 }, { 3, 4 } } * { 1, 2 })[1],
+        (matrix { { 3, 4 } } * { 1, 2 })[1],
+        matrix({ { 1, 2 }, { 3, 4 } }):trace(),
+      }
+    )
     support.fails("singular", M.inv, matrix.ones(2, 2))
     support.fails("must be square", M.det, matrix.ones(2, 3))
   end)
@@ -161,7 +173,10 @@ describe("what people type", function()
   it("differentiates and substitutes", function()
     local x, y = table.unpack(cpt.variables(2))
     local p = x ^ 3 * y + 2 * y - 7
-    assert.same({ true, true, true }, { p:diff(1) == 3 * x ^ 2 * y, p:diff(3) == cpt.poly(0), p:subs { y, x } == p:rename { 2, 1 } })
+    assert.same(
+      { true, true, true },
+      { p:diff(1) == 3 * x ^ 2 * y, p:diff(3) == cpt.poly(0), p:subs { y, x } == p:rename { 2, 1 } }
+    )
     assert.equal(p { 4, 2 }, p:subs({ x + y, 2 }) { 1, 3 })
     support.fails("each of 2 variables", p.subs, p, { x })
   end)

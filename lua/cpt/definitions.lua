@@ -703,7 +703,7 @@ function cpt.plot.convergence(x, options) end
 ---@return any ...
 function cpt.plot.lines(x, curves, options) end
 
----Writes SVG or PNG, by the extension. It needs gnuplot.
+---Writes SVG, PNG or PDF, by the extension. It needs gnuplot.
 ---@param path any
 ---@return any
 ---@return any ...

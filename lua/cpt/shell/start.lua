@@ -40,7 +40,8 @@ local function run_script(words, at)
   end
   local chunk, complaint = loadfile(path ~= "-" and path or nil, "t")
   if not chunk and complaint:find "^cannot open" and not path:find "[./]" then
-    complaint = ("'%s' is neither a command nor a script%s"):format(path, require("cpt.engine.spelling").hint(path, COMMANDS))
+    local hint = require("cpt.engine.spelling").hint(path, COMMANDS)
+    complaint = ("'%s' is neither a command nor a script%s"):format(path, hint)
   end
   run_chunk(table.move(words, at + 1, #words, 1, {}), chunk, complaint)
 end

@@ -33,14 +33,18 @@ local VERDICTS = {
   bounded = of_program(BOUND),
   infeasible = of_program(BOUND), -- of which any bound is true
   unbounded = of_program(POINT .. "ray"),
-  boundary = { module = "segment", fields = set_of "direction lower weights vectors upper certificate form_digits gap" },
+  boundary = {
+    module = "segment",
+    fields = set_of "direction lower weights vectors upper certificate form_digits gap",
+  },
 }
 
 ---A direction is evidence only where the verdict is about one. Elsewhere it may be a field of the user's.
 local ALONG_DIRECTION = { module = "segment", fields = set_of "direction weights vectors ray" }
 
 local function rules_for(claim, verdict)
-  return verdict == "unbounded" and claim.constraints == nil and claim.direction and ALONG_DIRECTION or VERDICTS[verdict]
+  local is_along = verdict == "unbounded" and claim.constraints == nil and claim.direction
+  return is_along and ALONG_DIRECTION or VERDICTS[verdict]
 end
 
 local CLAIMED, NAMES = {}, {}

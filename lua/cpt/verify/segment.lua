@@ -37,7 +37,7 @@ local function complaint_about_upper(A, B, claim)
   local refutes, outcome = core.verify.certificate(segment.at(A, B, claim.upper), claim.certificate, 0)
   local gap = claim.upper > 0 and (claim.upper - claim.lower) / claim.upper or 0
   return not refutes and "at upper, " .. outcome.complaint
-    or claim.form_digits ~= nil and not stated.at_least(claim.form_digits, outcome.digits - 1) and "the form needs more digits"
+    or not stated.at_least(claim.form_digits or outcome.digits, outcome.digits - 1) and "the form needs more digits"
     or claim.gap ~= nil and not stated.at_least(claim.gap, gap) and ("the gap is %.3g"):format(gap)
     or nil
 end
@@ -53,7 +53,8 @@ function segment.boundary(A, claim, tol)
     return false, "the direction must be a form of the tensor's order, and lower a number that is not negative"
   end
   local complaint = complaint_about_terms(segment.at(A, B, claim.lower), claim, tol, "lower")
-    or (claim.upper or claim.certificate or claim.gap or claim.form_digits) ~= nil and complaint_about_upper(A, B, claim)
+    or (claim.upper or claim.certificate or claim.gap or claim.form_digits) ~= nil
+      and complaint_about_upper(A, B, claim)
   return not complaint, complaint or claim.lower
 end
 

@@ -122,7 +122,8 @@ local function add_tree(lines, tree, certificate)
     for k, i in ipairs(tree.variables) do
       names[k] = algebra.monomial { (certificate.variables or {})[i] or i }
     end
-    lines[#lines + 1] = ("    nodes, which number the variables %s: %s"):format(table.concat(names, " "), text.harmless(nodes))
+    local line = "    nodes, which number the variables %s: %s"
+    lines[#lines + 1] = line:format(table.concat(names, " "), text.harmless(nodes))
   end
 end
 

@@ -132,7 +132,8 @@ end
 ---Solves the program over the atoms, with the room that its value allows.
 function Generator:solve()
   local n, block = self.C.rows, self.block
-  local solution = steps.restricted.solve(self.C - self.room * cpt.matrix.ones(n, n), self.active, self.atoms, self.price)
+  local lowered = self.C - self.room * cpt.matrix.ones(n, n)
+  local solution = steps.restricted.solve(lowered, self.active, self.atoms, self.price)
   self.work = self.work + 3e6 + 50 * self.atoms.rows * (#self.active + 30) ^ 2
   if solution and solution.ray and self.price < MOST_PRICE then -- it may only pay to miss a row
     self.price = 100 * self.price
