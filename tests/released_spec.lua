@@ -55,8 +55,8 @@ describe("what was written against the first release", function()
   it("runs: its scripts and its strategies", function()
     for script, expected in pairs {
       ["demo"] = "not completely positive",
-      ["paper/section2"] = "completely positive",
-      ["paper/example4_5"] = "completely positive",
+      ["paper/section2"] = "ours:  3 terms",
+      ["paper/example4_5"] = "ours:  6 terms",
       ["questions/complete"] = "not completely positive",
       ["questions/copositive"] = "not copositive",
       ["questions/exact"] = "terms, exact",

@@ -167,6 +167,8 @@ describe("what people type", function()
     assert.is_true((cpt.verify(M, support.check(M))))
     assert.near(1, cpt.minimize(M, { { M, "=", 1 } }, { quiet = true }).value, 1e-7)
     assert.equal(15, cpt.tensor(M):inner(M))
+    assert.equal(cpt.tensor { { 1, 1 }, { 1, 2 } }, M - identity(2))
+    assert.equal(identity(2) + M, M + identity(2))
     support.fails("not symmetric", cpt.check, matrix { { 1, 2 }, { 3, 4 } })
   end)
 

@@ -199,6 +199,12 @@ static int transpose(lua_State *L) {
 }
 
 static int combine(lua_State *L, double sign) {
+  if (luaL_testudata(L, 2, CPT_TENSOR)) {
+    cpt_accept_matrix(L, 1);
+    lua_settop(L, 2);
+    lua_arith(L, sign > 0 ? LUA_OPADD : LUA_OPSUB);
+    return 1;
+  }
   cpt_matrix a = cpt_check_matrix(L, 1), b = cpt_check_shape(L, 2, a.rows, a.cols),
              out = cpt_push_matrix_copy(L, a);
   cpt_add_scaled(out.data, sign, b.data, cpt_matrix_size(a));
