@@ -6,6 +6,7 @@
 # make deb        a package, with libedit        make families   decision rates on generated tensors
 # make types      type checks: Lua, Python       make invariance 20,000 questions in disguise
 # make definitions  for editors, from the docs   make soundness  20,000 trees against enumeration
+# make slurm      a job array on this machine
 
 PREFIX ?= /usr/local
 # readline or libedit; see docs/install.md
@@ -26,9 +27,10 @@ OPTIMIZE = -ffp-contract=fast -fPIC -fno-semantic-interposition $(CPPFLAGS) $(CF
 SANITIZE = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 SOURCES := $(wildcard src/*/*.c)
-OTHER_C := $(wildcard tests/fuzz/*.c examples/c/*.c)
+OTHER_C := $(wildcard tests/*.c tests/fuzz/*.c examples/c/*.c)
 # The other Python is older than its checks.
-CHECKED_PYTHON = bench/data.py bench/length_peers.py bench/trees.py bench/trees_peer.py examples/recheck.py
+CHECKED_PYTHON = bench/data.py bench/length_peers.py bench/trees.py bench/trees_peer.py examples/recheck.py \
+  bench/from_python.py $(wildcard src/python/cpt/*.py)
 HEADERS := $(wildcard include/cpt/*.h src/*/*.h)
 objects = $(patsubst src/%.c,build/$(1)/%.o,$(filter-out $(2),$(SOURCES)))
 JOBS := $(shell nproc)
@@ -36,7 +38,7 @@ AFTER_SETUP := $(filter setup,$(MAKECMDGOALS))
 PROGRAM = build/cpt$(if $(filter libedit,$(LINE_EDITOR)),-libedit)
 SHARED = build/libcpt.so build/core.so
 
-.PHONY: all setup demo install uninstall deb test test-slow lint types format fuzz bench families invariance soundness definitions clean
+.PHONY: all setup demo install uninstall deb test test-slow lint types format fuzz bench families invariance soundness definitions slurm clean
 
 all: | $(AFTER_SETUP)
 	@$(MAKE) -s -j$(JOBS) $(PROGRAM) $(SHARED)
@@ -46,20 +48,24 @@ setup:
 
 link = @echo "LINK $@" && $(CC) $(LDFLAGS) -o $@ $(filter %.o,$^)
 
-build/cpt: $(call objects,plain)
+build/cpt: $(call objects,plain,src/api/%)
 	$(link) $(LIBRARIES) -lreadline
 
-build/cpt-libedit: $(call objects,plain,src/shell/editor.c) build/plain/shell/editor-libedit.o
+build/cpt-libedit: $(call objects,plain,src/shell/editor.c src/api/%) build/plain/shell/editor-libedit.o
 	$(link) $(LIBRARIES) -ledit
 
-build/cpt-sanitized: $(call objects,sanitized)
+build/cpt-sanitized: $(call objects,sanitized,src/api/%)
 	$(link) $(SANITIZE) $(LIBRARIES) -lreadline
 
-build/libcpt.so: $(call objects,plain,src/shell/% src/bind/% src/sdp/% src/fit/% src/cliques/% src/exact/% src/branch/%) packaging/libcpt.map
-	$(link) -shared -Wl,-z,defs,-soname,libcpt.so.0,--version-script,packaging/libcpt.map $(CORE_LIBRARIES)
+build/library-sanitized: tests/library.c $(call objects,sanitized,src/shell/%)
+	$(link) $< $(LANGUAGE) $(SANITIZE) $(LIBRARIES)
+
+build/libcpt.so: $(call objects,plain,src/shell/%) packaging/libcpt.map
+	$(link) -shared -Wl,-z,defs,-soname,libcpt.so.0,--version-script,packaging/libcpt.map \
+	  $(CORE_LIBRARIES) $(shell pkg-config --libs lua5.4) -lsdp
 
 # For any Lua 5.4. Debian's static CSDP cannot go into a shared object.
-build/core.so: $(call objects,plain,src/shell/%) packaging/core.map
+build/core.so: $(call objects,plain,src/shell/% src/api/%) packaging/core.map
 	$(link) -shared -Wl,-z,nodelete,--version-script,packaging/core.map $(CORE_LIBRARIES) -lsdp
 
 compile = @mkdir -p $(@D) && echo "CC $@" && $(CC) $(LANGUAGE) $(WARNINGS) -MMD -c -o $@ $<
@@ -96,7 +102,7 @@ deb: | $(AFTER_SETUP)
 	packaging/deb.sh $(VERSION) $(MATIO)
 
 test: all
-	@$(MAKE) -s -j$(JOBS) build/cpt-sanitized build/cpt-libedit
+	@$(MAKE) -s -j$(JOBS) build/cpt-sanitized build/cpt-libedit build/library-sanitized
 	@scripts/test.sh build/cpt build/cpt-sanitized
 
 test-slow: all
@@ -105,7 +111,7 @@ test-slow: all
 lint: | $(AFTER_SETUP)
 	@clang-format --dry-run --Werror $(SOURCES) $(OTHER_C) $(HEADERS)
 	luacheck --quiet .
-	flake8 --max-line-length 120 $(CHECKED_PYTHON)
+	flake8 --max-line-length 120 $(CHECKED_PYTHON) tests/from_python.py
 	@echo "the compiler, with warnings as errors"
 	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only $(SOURCES)
 	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only -DCPT_LIBEDIT src/shell/editor.c
@@ -131,7 +137,8 @@ TREE_SECTIONS = cliques extremes proofs
 sections = $(if $(or $(2),$(if $(BENCH),,all)),/usr/bin/python3 -B bench/$(1).py $(2))
 bench: all
 	scripts/setup.sh bench
-	$(call sections,run,$(filter-out $(DATA_SECTIONS) $(TREE_SECTIONS),$(BENCH)))
+	$(call sections,run,$(filter-out $(DATA_SECTIONS) $(TREE_SECTIONS) python,$(BENCH)))
+	$(call sections,from_python,$(filter python,$(BENCH)))
 	$(call sections,data,$(filter $(DATA_SECTIONS),$(BENCH)))
 	$(call sections,trees,$(filter $(TREE_SECTIONS),$(BENCH)))
 
@@ -146,6 +153,10 @@ soundness: all
 
 definitions: all
 	build/cpt scripts/definitions.lua > build/definitions.lua && mv build/definitions.lua lua/cpt/definitions.lua
+
+slurm: all
+	scripts/setup.sh slurm
+	scripts/slurm.sh
 
 clean:
 	rm -rf build

@@ -32,7 +32,7 @@ Section: math
 Priority: optional
 Installed-Size: $(du -sk "$tree/usr" | cut -f1)
 Depends: ${linked#shlibs:Depends=}, $matio
-Suggests: gnuplot-nox, lua5.4, sdpa, parallel
+Suggests: gnuplot-nox, lua5.4, sdpa, parallel, python3-numpy, octave
 Description: prompt and scripting language for completely positive tensors
  cpt decomposes a symmetric tensor into powers of nonnegative vectors, or
  proves that it has no such decomposition.

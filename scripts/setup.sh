@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian packages that are missing: setup.sh [build] [test] [package] [fuzz] [bench]
+# Installs the Debian packages that are missing: setup.sh [build] [test] [package] [fuzz] [bench] [slurm]
 set -eu
 
 packages_for() {
@@ -7,10 +7,12 @@ packages_for() {
   build) echo gcc libc6-dev make pkg-config liblua5.4-dev libsdp-dev libopenblas-dev liblapacke-dev \
     libreadline-dev libgmp-dev libjansson-dev libmatio-dev ;;
   test) echo clang-format clang-tidy lua-check flake8 mypy lua-busted coinor-csdp tmux gnuplot-nox sdpa lua5.4 git \
-    parallel python3-numpy python3-scipy python3-pandas octave locales "$(packages_for package)" ;;
+    parallel python3-numpy python3-scipy python3-pandas octave locales \
+    python3-pip python3-setuptools python3-wheel "$(packages_for package)" ;;
   package) echo libedit-dev dpkg-dev ;;
   fuzz) echo clang libclang-rt-dev ;;
   bench) echo coinor-csdp sdpa python3-numpy python3-scipy python3-sklearn time cliquer ;;
+  slurm) echo slurm-wlm munge iproute2 ;;
   *) echo "setup.sh: unknown group '$1'" >&2 && exit 2 ;;
   esac
 }

@@ -11,6 +11,37 @@ local MAIN_JOB = [[
   cpt check a.mat --json > a.json
   cpt verify a.mat a.json]]
 
+-- Each prints the verdict on $file and its terms, with all their digits.
+local CALLERS = {
+  command = [[cpt check $file --json > r.json || true; cpt -e 'local r = cpt.load_result "r.json"; print(r.verdict)
+    for t, w in ipairs(r.weights or {}) do for _, x in ipairs { w, table.unpack(r.vectors[t]) } do
+      print(("%.17g"):format(x)) end end']],
+  c = "./check $file",
+  python = [[/usr/bin/python3 -c "import cpt, numpy; r = cpt.check(numpy.load('$file')); print(r.verdict)
+for w, v in zip(getattr(r, 'weights', []), getattr(r, 'vectors', [])): print(*('%.17g' % x for x in (w, *v)))"]],
+  octave = [[cpt convert $file t.mat; octave-cli --norc --eval "r = cpt('check', struct2cell(load('t.mat')){1});
+    disp(r.verdict); if isfield(r, 'weights') fprintf('%.17g\n', [r.weights, r.vectors]'); end"]],
+}
+
+local function expect_the_same_numbers(tree, python)
+  local setting = ([[TREE=$PWD/%s; export PATH=$TREE/bin:$PATH LD_LIBRARY_PATH=$TREE/lib PYTHONPATH=$(echo %s)
+    export PKG_CONFIG_PATH=$TREE/lib/pkgconfig OCTAVE_PATH=$TREE/share/octave/site/m
+    ]]):format(tree, python)
+  output(setting .. "cc $TREE/share/doc/cpt/examples/c/check.c $(pkg-config --cflags --libs cpt) -o check")
+  support.save("yes.npy", cpt.gallery.random(3, 5, 4, { seed = 2 }))
+  support.save("no.npy", support.beyond_screen())
+  for file, start in pairs { ["yes.npy"] = "^cp %d", ["no.npy"] = "^not_cp $" } do
+    local printed = {}
+    for name, code in pairs(CALLERS) do
+      printed[name] = output(("%sfile=%s\n%s"):format(setting, file, code)):gsub("%s+", " ")
+    end
+    assert.matches(start, printed.command)
+    for name, numbers in pairs(printed) do
+      assert.equal(printed.command, numbers, name)
+    end
+  end
+end
+
 describe("an installation", function()
   setup(function()
     -- The repository is made from the working tree, so that changes not yet committed are tested.
@@ -22,6 +53,7 @@ describe("an installation", function()
       cp -a stage again; echo mine > again/opt/cpt/share/lua/5.4/cpt/mine.lua
       make -C clone uninstall DESTDIR="$PWD/again" PREFIX=/opt/cpt
       make -C clone CFLAGS=-O1 deb; mv clone/build/cpt_*.deb cpt.deb
+      cp -r clone/src/python folder-for-pip
       rm -rf source clone; mv stage/opt/cpt "moved tree"; ln -s "moved tree" tree]]
   end)
 
@@ -59,6 +91,18 @@ describe("an installation", function()
       export LD_LIBRARY_PATH=tree/lib; ./distance; ./distance b.csv]])
   end)
 
+  it("gives C, Python and Octave the command's numbers", function()
+    expect_the_same_numbers("tree", "$TREE/lib/python3*/site-packages")
+  end)
+
+  it("serves the Python package that pip installs", function()
+    output "/usr/bin/python3 -m pip install -q --no-build-isolation --no-index --no-deps --target site ./folder-for-pip"
+    assert.equal("cp not_cp\n", output [[ls site/cpt/py.typed >&2
+      ls "site/cpt-$(cpt --version | grep -o '[0-9.]*$').dist-info" >&2
+      PATH=$PWD/tree/bin:$PATH PYTHONPATH=site /usr/bin/python3 -c 'import cpt
+print(cpt.check([(2, 1), (1, 2)]).verdict, cpt.check([(1, 2), (2, 1)]).verdict)']])
+  end)
+
   it("has a man page and completion that know every command and flag", function()
     local page = support.read("tree/share/man/man1/cpt.1"):gsub("\\%-", "-")
     local words = output [[. tree/share/bash-completion/completions/cpt
@@ -76,5 +120,6 @@ describe("an installation", function()
       mkdir -p root/var/lib/dpkg/updates; touch root/var/lib/dpkg/status
       PATH=$PATH:/usr/sbin:/sbin dpkg --root="$PWD/root" --log=dpkg.log --force-depends,not-root --install cpt.deb]]
     contains(output('TREE="$PWD/root/usr"\n' .. MAIN_JOB), "the evidence holds")
+    expect_the_same_numbers("root/usr", "$TREE/lib/python3/dist-packages")
   end)
 end)

@@ -10,6 +10,9 @@ for name in lfs.dir "docs" do
   pages[#pages + 1] = name:find "%.md$" and "docs/" .. name or nil
 end
 
+local INSTALLED = [[export PKG_CONFIG_PATH=tree/lib/pkgconfig LD_LIBRARY_PATH=tree/lib
+]]
+
 -- A page's blocks run in order in one folder. Lua goes to the prompt, and a block that begins with
 -- "-- NAME.lua" is saved under that name instead. `sh` blocks are not run: they install or need a
 -- cluster. In `console` blocks, the lines after "$ " must end with a verdict's status.
@@ -29,7 +32,7 @@ local function run_page(text)
   answers.compare(stated, support.output "ln -sfn $ROOT/examples examples; cpt < typed.txt")
   for block in text:gmatch "\n```console(\n.-)```" do
     for command, answer in (block:gsub("\n%$ ", "\0") .. "\0"):gmatch "%f[^\0]([^\n\0]+)([^\0]*)" do
-      local status, output, errors = support.shell(command)
+      local status, output, errors = support.shell(INSTALLED .. command)
       assert(status == 0 or status == 1 and command:find "# no$", command .. "\n" .. errors)
       answers.check(answer, output, command)
     end
@@ -37,6 +40,10 @@ local function run_page(text)
 end
 
 describe("the manual", function()
+  setup(function()
+    support.output [[tree=$PWD/tree; cd $ROOT; packaging/install.sh install build/cpt "$tree"]]
+  end)
+
   for _, page in ipairs(pages) do
     it("has working examples and links in " .. page, function()
       local text = support.read(support.root .. "/" .. page)
@@ -46,6 +53,25 @@ describe("the manual", function()
       end
     end)
   end
+
+  it("has working examples in other languages", function()
+    local text = support.read(support.root .. "/docs/languages.md")
+    local main = "#include <cpt/ask.h>\n#include <stdio.h>\nint main(void) {\n%s}\n"
+    support.write("a.txt", "1 2\n2 1\n")
+    for language, way in pairs {
+      python = { "page.txt", "PYTHONPATH=$ROOT/src/python /usr/bin/python3 -B -m doctest page.txt" },
+      matlab = { "page.m", "octave-cli --norc --path tree/share/octave/site/m page.m" },
+      c = { "page.c", "cc page.c $(pkg-config --cflags --libs cpt) -o page; ./page", main },
+    } do
+      local code = assert(text:match("\n```" .. language .. "\n(.-)```"))
+      local stated = {}
+      for answer in code:gmatch "%-%-> ([^\n]*)" do
+        stated[#stated + 1] = answer
+      end
+      support.write(way[1], (way[3] or "%s"):format(code))
+      answers.check(table.concat(stated, "\n"), support.output(INSTALLED .. way[2]), language)
+    end
+  end)
 
   it("has an entry with an example for every public function", function()
     local missing = {}

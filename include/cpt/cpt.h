@@ -1,4 +1,5 @@
-/* The public C interface: symmetric tensors, their files, and the check of a decomposition.
+/* Symmetric tensors, their files, and the check of a decomposition. See also ask.h, moments.h and
+ * sdp.h.
  *
  * A function that fails returns false or NULL, and cpt_last_error() then names the cause.
  * Indices count from 0 here, and from 1 in files and in Lua. */

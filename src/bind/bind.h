@@ -140,6 +140,10 @@ void cpt_end_unwinding(void);           /* once it has reached the code that ask
 /* As luaL_setfuncs, for functions whose loops a stop may cut short. */
 void cpt_set_functions(lua_State *L, const luaL_Reg *functions);
 
+/* lua_files.c: puts ours on Lua's path. They are below the folder above that of this file, which is
+ * the program or the library, in an installed tree or a checkout. The name is cut short. */
+void cpt_find_lua_files(lua_State *L, char *prefix);
+
 int luaopen_cpt_core(lua_State *L);
 
 #endif

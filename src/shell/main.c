@@ -1,34 +1,14 @@
 /* Starts Lua, finds our Lua files beside the program, and hands over to cpt.shell.start. */
 #include "shell/shell.h"
-#include <errno.h>
 #include <limits.h>
 #include <lualib.h>
 #include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 enum { STATUS_ERROR = 2 };
-
-/* Below the folder above the program's: where an installed tree has them, or a checkout. */
-static void find_lua_files(lua_State *L) {
-  char prefix[PATH_MAX] = "";
-  bool found = readlink("/proc/self/exe", prefix, sizeof prefix - 1) > 0;
-  for (int level = 0; found && level < 2 && strrchr(prefix, '/'); level++)
-    *strrchr(prefix, '/') = '\0';
-  const char *root = lua_pushfstring(L, "%s/lua", prefix);
-  if (access(lua_pushfstring(L, "%s/cpt/init.lua", root), R_OK) != 0) {
-    root = lua_pushfstring(L, "%s/share/lua/5.4", prefix);
-    if (access(lua_pushfstring(L, "%s/cpt/init.lua", root), R_OK) != 0)
-      luaL_error(L, "cannot find its Lua files: %s: %s", lua_tostring(L, -1), strerror(errno));
-  }
-  lua_getglobal(L, "package");
-  lua_getfield(L, -1, "path");
-  lua_pushfstring(L, "%s/?.lua;%s/?/init.lua;%s", root, root, lua_tostring(L, -1));
-  lua_setfield(L, -3, "path");
-}
 
 /* At exit, so that a script's os.exit is covered too. */
 static void check_output(void) {
@@ -54,7 +34,9 @@ static int run(lua_State *L) {
   luaL_openlibs(L);
   luaL_requiref(L, "cpt.core", luaopen_cpt_core, false);
   luaL_requiref(L, "cpt.shell", open_shell, false);
-  find_lua_files(L);
+  char program[PATH_MAX] = "";
+  if (readlink("/proc/self/exe", program, sizeof program - 1) < 0) program[0] = '\0';
+  cpt_find_lua_files(L, program);
   lua_getglobal(L, "require");
   lua_pushliteral(L, "cpt.shell.start");
   lua_call(L, 1, 1);

@@ -4,8 +4,10 @@ local protect = require "cpt.engine.errors"
 local shell = require "cpt.shell"
 
 local ERROR, INTERRUPTED = 2, 130
-local COMMANDS =
-  { "check", "rank", "nearest", "copositive", "complete", "boundary", "verify", "convert", "compare", "copy" }
+local COMMANDS = {}
+for name in ("check rank nearest copositive complete boundary minimize verify convert compare copy"):gmatch "%a+" do
+  COMMANDS[#COMMANDS + 1] = name
+end
 local QUESTIONS = { check = true, rank = true, nearest = true, copositive = true, complete = true }
 
 local DATA_FILES = {} -- never run as code

@@ -15,6 +15,7 @@ usage:
   cpt copositive FILE...       is it copositive? FILE may be a not_cp result
   cpt complete FILE...         fill the entries marked ? so that it is CP
   cpt boundary A B             the greatest t for which A + t B is CP
+  cpt minimize C [A = B]...    the least <C, X> over CP X, with <A, X> =, <= or >= the number B
   cpt convert FILE OUT         change the file's format
   cpt verify FILE RESULT.json  recheck saved evidence, with no solver
   cpt compare FILE...          run --strategy A,B,... on each; a table, --csv or --json

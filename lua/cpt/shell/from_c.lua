@@ -1,0 +1,45 @@
+-- A question from the C library. Its options are the command line's words.
+local arguments = require "cpt.shell.commands.arguments"
+local core = require "cpt.core"
+local cpt = require "cpt"
+local evidence = require "cpt.engine.evidence"
+local protect = require "cpt.engine.errors"
+
+local MOST_COMPONENTS = 1e8 -- as include/cpt/ask.h says
+
+rawset(_G, "cpt", cpt)
+rawset(os, "exit", function()
+  error("a strategy may not end the program that has called the library", 2)
+end)
+
+local function answer(question, words, A, more)
+  local operands, options, settings = arguments.parse(words, arguments.flags "simplify")
+  if operands[1] then
+    error(("'%s' is not an option; write them as at the command line, as in --tol 1e-6"):format(operands[1]), 0)
+  end
+  options.quiet = true
+  math.randomseed(math.tointeger(options.seed or 1) or 1) -- for a strategy that draws from math.random
+  local takes_more = question == "boundary" or question == "minimize"
+  local found = cpt[question](A, takes_more and more or options, takes_more and options or nil)
+  if settings.simplify and found.verdict ~= "undecided" then
+    found = found:simplify(A, { time_limit = options.time_limit, proof = options.proof })
+  end
+  local weights = found.weights or {}
+  local vectors = #weights * A.dim <= MOST_COMPONENTS and found.vectors or {}
+  local columns = cpt.matrix(evidence.rounded(vectors, A.dim)):t()
+  return found.verdict, found:json(), core.exact.rounded({ weights }, #weights), columns
+end
+
+local function unless_failed(ok, failure, ...)
+  return ok and failure or error(failure, 0), ...
+end
+
+---@param question string
+---@param words string[]
+---@param A cpt.tensor
+---@param more any the direction, or the constraints
+---@return string verdict
+---@return any ... the JSON, the weights, and the vectors as columns
+return function(question, words, A, more)
+  return unless_failed(protect(answer, question, words, A, more))
+end

@@ -1,0 +1,180 @@
+function r = cpt(question, varargin)
+% CPT  Ask about a completely positive tensor, by running the program cpt.
+%
+%   r = cpt('check', A, 'tol', 1e-6)       also 'rank', 'nearest', 'copositive' and 'complete'
+%   r = cpt('boundary', A, B)
+%   r = cpt('minimize', C, {{A, '=', 1}, {B, '<=', 0}})
+%
+%   A is a symmetric array, a sparse matrix or a file's name. For 'complete', NaN is unknown. The options are
+%   those of the command line, with _ for -, and true for a switch. r has the fields of the JSON result: r.weights
+%   is a column, and r.vectors has a row for each term. Exact fractions are text, in cells.
+
+  if nargin < 2 || ~is_text(question)
+    error('cpt:usage', 'cpt needs a question and a tensor, as in cpt(''check'', A)');
+  end
+  question = char(question);
+  if ~any(strcmp(question, {'check', 'rank', 'nearest', 'copositive', 'complete', 'boundary', 'minimize'}))
+    error('cpt:usage', 'unknown question ''%s''; see help cpt', question);
+  end
+  count = 1 + any(strcmp(question, {'boundary', 'minimize'}));
+  if numel(varargin) < count
+    error('cpt:usage', '%s needs a second argument; see help cpt', question);
+  end
+
+  folder = tempname();
+  mkdir(folder);
+  former = getenv('CPT_REQUEST');
+  cleaner = onCleanup(@() clean_up(folder, former));
+  setenv('CPT_REQUEST', folder);
+
+  if strcmp(question, 'complete') && isfloat(varargin{1}) && isreal(varargin{1})
+    operands = {fullfile(folder, 'A.json')};
+    write_bytes(operands{1}, nested(full(double(varargin{1})), size(varargin{1})));
+  else
+    operands = {as_file(varargin{1}, folder, 'A')};
+  end
+  if strcmp(question, 'boundary')
+    operands{2} = as_file(varargin{2}, folder, 'B');
+  elseif strcmp(question, 'minimize')
+    operands = [operands, constraint_words(varargin{2}, folder)];
+  end
+  words = [{question, '--json', '--quiet'}, option_words(varargin(count + 1:end)), {'--'}, operands];
+  write_bytes(fullfile(folder, 'words'), unicode2native([strjoin(words, char(0)), char(0)], 'UTF-8'));
+
+  % This line is all that the shell sees.
+  [~, printed] = system(['{ cpt -e ''require("cpt.shell.from_matlab").run()'' </dev/null | ' ...
+                   'cpt -e ''require("cpt.shell.from_matlab").convert()''; } 2>"$CPT_REQUEST/errors"']);
+  fprintf('%s', printed);
+  errors = regexprep(fileread(fullfile(folder, 'errors')), [regexptranslate('escape', folder), '/(\w+)\.\w+'], '$1');
+  errors = strtrim(regexprep(errors, '^cpt: ', '', 'lineanchors'));
+  file = fopen(fullfile(folder, 'result'), 'r', 'ieee-le');
+  if file >= 0
+    r = decode(fread(file, inf, 'double'), 1);
+    fclose(file);
+  end
+  if file < 0 || strcmp(r.verdict, 'error')
+    error('cpt:failed', 'cpt: %s', errors);
+  elseif ~isempty(errors)
+    warning('cpt:note', 'cpt: %s', errors);
+  end
+  if isfield(r, 'vectors') && iscell(r.vectors) && all(cellfun(@iscell, r.vectors))
+    r.vectors = [r.vectors{:}].';
+  end
+  if ~is_text(varargin{1})
+    r = rmfield(r, 'file');
+  end
+end
+
+function yes = is_text(value)
+  yes = ischar(value) || isa(value, 'string');
+end
+
+function clean_up(folder, former)
+  setenv('CPT_REQUEST', former);
+  if exist('OCTAVE_VERSION', 'builtin')
+    confirm_recursive_rmdir(false, 'local');
+  end
+  [~, ~] = rmdir(folder, 's');
+end
+
+function word = as_word(value)
+  if is_text(value)
+    word = char(value);
+  elseif isnumeric(value) && isscalar(value) && isreal(value)
+    word = sprintf('%.17g', value);
+  else
+    error('cpt:usage', 'a value must be a number or text, not a %s of size %s', class(value), mat2str(size(value)));
+  end
+end
+
+function words = option_words(options)
+  words = {};
+  if mod(numel(options), 2) == 1 || ~all(cellfun(@is_text, options(1:2:end)))
+    error('cpt:usage', 'options come as a name and a value, as in ''tol'', 1e-6');
+  end
+  for k = 1:2:numel(options)
+    name = strrep(char(options{k}), '_', '-');
+    value = options{k + 1};
+    if strcmp(name, 'reduce')
+      name = 'no-reduce';
+      value = ~value;
+    end
+    if ~islogical(value)
+      words{end + 1} = ['--', name, '=', as_word(value)]; %#ok<AGROW>
+    elseif value
+      words{end + 1} = ['--', name]; %#ok<AGROW>
+    end
+  end
+end
+
+function words = constraint_words(constraints, folder)
+  words = {};
+  if ~iscell(constraints) || ~all(cellfun(@(c) iscell(c) && numel(c) == 3, constraints))
+    error('cpt:usage', 'minimize needs its constraints as {{A, ''='', 1}, ...}');
+  end
+  for k = 1:numel(constraints)
+    c = constraints{k};
+    words = [words, {as_file(c{1}, folder, sprintf('constraint%d', k)), as_word(c{2}), as_word(c{3})}]; %#ok<AGROW>
+  end
+end
+
+function path = as_file(A, folder, name)
+  if is_text(A)
+    path = char(A);
+    return
+  elseif ~(isnumeric(A) || islogical(A)) || ~isreal(A)
+    error('cpt:usage', '%s must be a real array or a file''s name', name);
+  end
+  path = fullfile(folder, [name, '.mat']);
+  save(path, 'A', '-v6');
+end
+
+function write_bytes(path, bytes)
+  file = fopen(path, 'w');
+  if file < 0 || fwrite(file, bytes) < numel(bytes) || fclose(file) < 0
+    error('cpt:failed', 'cannot write %s', path);
+  end
+end
+
+% JSON, which can hold unknown entries.
+function text = nested(A, sizes)
+  if isscalar(sizes)
+    text = strrep(sprintf('%.17g,', A), 'NaN', 'null');
+  else
+    A = reshape(A, sizes(1), []);
+    rows = arrayfun(@(k) [nested(A(k, :), sizes(2:end)), ','], 1:sizes(1), 'UniformOutput', false);
+    text = [rows{:}];
+  end
+  text = ['[', text(1:end - 1), ']'];
+end
+
+function [value, at] = decode(data, at)
+  kind = data(at);
+  count = data(at + 1);
+  at = at + 2;
+  if kind == 1
+    width = data(at);
+    value = reshape(data(at + 1:at + count * width), width, count).';
+    at = at + 1 + count * width;
+  elseif kind == 2
+    value = native2unicode(uint8(data(at:at + count - 1).'), 'UTF-8');
+    at = at + count;
+  elseif kind == 3
+    value = cell(count, 1);
+    for k = 1:count
+      [value{k}, at] = decode(data, at);
+    end
+  elseif kind == 4
+    value = struct();
+    for k = 1:count
+      [name, at] = decode(data, at);
+      [value.(name), at] = decode(data, at);
+    end
+  elseif kind == 5
+    value = count ~= 0;
+  else
+    triples = reshape(data(at + 2:at + 1 + 3 * count), 3, count);
+    value = sparse(triples(1, :), triples(2, :), triples(3, :), data(at), data(at + 1));
+    at = at + 2 + 3 * count;
+  end
+end
