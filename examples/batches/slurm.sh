@@ -14,5 +14,8 @@ esac
 [ ! -s "$folder/$task.json" ] || exit 0
 mkdir -p "$folder"
 export OPENBLAS_NUM_THREADS="${SLURM_CPUS_PER_TASK:-1}"
-cpt check --json --quiet --seed "$seed" -- "$file" >"$folder/$task.part" || case $? in 1 | 3) ;; *) exit 2 ;; esac
-mv "$folder/$task.part" "$folder/$task.json"
+# A result gets its name only once it is whole. Two runs of one task do not share a file.
+part=$folder/$task.${SLURM_JOB_ID:-$$}.part
+cpt check --json --quiet --seed "$seed" -- "$file" >"$part" || case $? in 1 | 3) ;; *) exit 2 ;; esac
+mv "$part" "$folder/$task.json" || [ -s "$folder/$task.json" ]
+rm -f "$folder/$task".*part
