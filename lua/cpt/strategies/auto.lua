@@ -6,6 +6,7 @@ local METHODS = {
   "screen", -- a negative entry, or an indefinite catalecticant
   "algebra", -- few terms, from two contractions
   "rotate", -- a large positive matrix, from its factor
+  "orient", -- a matrix of low rank, from its factor
   "fit", -- terms by Levenberg-Marquardt, of any number
   "data", -- terms on the positive entries alone, for real and sparse data
   "reflect", -- while the fit is stalled: Douglas-Rachford, for matrices
@@ -16,7 +17,7 @@ local METHODS = {
 
 -- Turns go by counted work, not by the clock, so a seed fixes the answer. Work is in about flops.
 local WORK = {
-  least_dim_to_rotate = 30,
+  least_dim_to_rotate = 30, -- or to orient
   reflect_share = 0.5, -- of the fit's work
   localize_share = 1, -- of the fit's work; half of it beside a search on the positive entries
   localize_per_stall = 4e7, -- more flops for each round in which the fit has gained nothing

@@ -11,6 +11,8 @@ Refuter.__index = Refuter
 
 local MOST_SUSPECTS = 30
 local LAST_LEVEL = 12
+local MOST_UNLIKE, MOST_COMPARED = 16, 2000
+local NEAR_COPY = 0.95 -- a cosine, since the diagonal is 1
 
 ---Below this dimension, the screen has already said all that the hierarchy can. It does not see
 ---past unknown entries, so there the hierarchy starts lower.
@@ -20,6 +22,37 @@ end
 
 local function first_level(A)
   return A.unknowns > 0 and 0 or 1
+end
+
+---In a large matrix of low rank, the variables most to blame are near copies of one another, and together
+---they say no more than one. Then each next suspect is the most to blame for its distance from the others.
+---@return integer[] suspects none if there are no such copies
+local function unlike_suspects(A, blame, ranking)
+  local has_copies, applies = false, A.order == 2 and A.unknowns == 0 and A.dim > MOST_SUSPECTS
+  for k = 2, applies and MOST_SUSPECTS or 0 do
+    has_copies = has_copies or A[{ ranking[1], ranking[k] }] > NEAR_COPY
+  end
+  local chosen, nearest, pool = { has_copies and ranking[1] or nil }, {}, math.min(A.dim, MOST_COMPARED)
+  while has_copies and #chosen < MOST_UNLIKE do
+    local best, most = nil, 0
+    for k = 1, pool do
+      local i = ranking[k]
+      nearest[i] = math.max(nearest[i] or 0, A[{ chosen[#chosen], i }])
+      local claim = (1 - 1e-9 - nearest[i]) * math.sqrt(blame[i])
+      best, most = claim > most and i or best, math.max(claim, most)
+    end
+    chosen[#chosen + 1], has_copies = best, best ~= nil
+  end
+  return chosen
+end
+
+function Refuter:propose(suspects, size, doubt)
+  local variables = table.move(suspects, 1, size, 1, {})
+  table.sort(variables)
+  local key = table.concat(variables, " ")
+  local candidate = self.seen[key] or { variables = variables, level = first_level(self.A) }
+  candidate.doubt = doubt
+  self.seen[key], self.candidates[#self.candidates + 1] = candidate, candidate
 end
 
 ---Replaces the candidates. A set's `doubt` multiplies its price: it is low if the blame drops
@@ -32,14 +65,13 @@ function Refuter:suspect(blame)
   for size = least_dim(A), math.min(A.dim - 1, MOST_SUSPECTS) do
     local drop = blame[ranking[size + 1]] / math.max(blame[ranking[size]], 1e-300)
     if drop < 0.5 or size == sampled then
-      local variables = table.move(ranking, 1, size, 1, {})
-      table.sort(variables)
-      local key = table.concat(variables, " ")
-      local candidate = self.seen[key] or { variables = variables, level = first_level(A) }
-      candidate.doubt = 4 * math.max(math.min(drop, 0.7), 0.2) ^ 2
-      self.seen[key], self.candidates[#self.candidates + 1] = candidate, candidate
+      self:propose(ranking, size, 4 * math.max(math.min(drop, 0.7), 0.2) ^ 2)
     end
     sampled = size == sampled and math.ceil(1.25 * size) or sampled
+  end
+  local unlike = unlike_suspects(A, blame, ranking)
+  for size = #unlike, least_dim(A), -4 do
+    self:propose(unlike, size, 0.5)
   end
 end
 

@@ -121,12 +121,25 @@ local function fitting(A, plan, screens)
   return self
 end
 
+---For a matrix of low rank. It goes first, unless the eigenvalues would cost more than a sparse method.
+local function orienting(A, plan, is_sparse)
+  local applies = plan.uses.orient and A.order == 2 and A.unknowns == 0 and A.dim >= plan.work.least_dim_to_rotate
+  local function make()
+    return steps.orient(core.sparse.dense(A), plan.options)
+  end
+  local lead = is_sparse and -100.0 * A.dim ^ 3 or 3e6 * A.size
+  -- Its attempts are quick. Once they are used up it steps aside, and the others get theirs.
+  local method = { make = make, lead = lead, trusted = 3, share = 1, steps_aside = true }
+  return applies and (not is_sparse or A.dim <= 3000) and method or nil
+end
+
 ---All methods for one part. Where it is sparse, the plain fit would go through every zero, so it comes late.
 local function methods_for(A, plan, is_sparse)
   local list, lead = {}, 0
   if plan.uses.data and A.order > 1 and A.unknowns == 0 then
     list, lead = steps.methods.for_entries(A, plan.options)
   end
+  list[#list + 1] = orienting(A, plan, is_sparse)
   local function make()
     return fitting(core.sparse.dense(A), plan, is_sparse)
   end
@@ -191,6 +204,9 @@ local function start(A, plan, was_sparse)
     local search, found = method.search, method.search:advance()
     if found then
       return type(found) == "table" and found or { vectors = found, step = search.name }
+    elseif search.attempt > (options.attempts or math.huge) and method.steps_aside then
+      method.search, method.make = nil, function() end -- as one that does not apply
+      return nil
     elseif search.attempt > (options.attempts or math.huge) then
       return false, ("%d attempts found neither terms nor a certificate"):format(options.attempts)
     end
@@ -200,7 +216,7 @@ local function start(A, plan, was_sparse)
   end
 end
 
-local METHODS = { "screen", "algebra", "rotate", "fit", "data", "reflect", "localize", "climb", "branch" }
+local METHODS = { "screen", "algebra", "rotate", "orient", "fit", "data", "reflect", "localize", "climb", "branch" }
 local ESTIMATES = "least_dim_to_rotate reflect_share localize_share localize_per_stall climb_share last_level "
   .. "most_dim_to_refute fit_share_small fit_share_large"
 
