@@ -21,6 +21,7 @@ local function nearest_frame(M)
   return left * right:t()
 end
 
+---@return cpt.matrix
 local function tangent(Q, G)
   local S = Q:t() * G
   return G - Q * (S + S:t()) / 2
