@@ -63,7 +63,8 @@ def _run(command: str, operands: dict[str, Any], options: dict[str, Any], has_ho
         # After Ctrl-C, this kills the program before it passes the interrupt on.
         run = subprocess.run([_program(), command, "--json", *_flags(options), "--", *words], check=False,
                              stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace")
-    said = re.sub(rf"(?m)^cpt: |{re.escape(folder)}/(\w+)\.\w+", lambda found: found[1] or "", run.stderr.strip())
+    if said := run.stderr.strip():  # the pattern is new to each call, and slow to compile
+        said = re.sub(rf"(?m)^cpt: |{re.escape(folder)}/(\w+)\.\w+", lambda found: found[1] or "", said)
     if run.returncode not in (0, 1, 3) or not run.stdout:
         raise Error(said or f"the program cpt ended with status {run.returncode}")
     if said:
