@@ -10,7 +10,8 @@ struct cpt_basis {
   cpt_poly monomials;
 };
 
-/* Adds the series to a zeroed polynomial, with its zero terms. */
-bool cpt_poly_of_series(cpt_poly *out, cpt_series series);
+/* Adds a localizing weight to a zeroed polynomial. NULL is 1. Zero terms are left out, since they
+ * would ask for moments that are not needed. */
+bool cpt_poly_of_weight(cpt_poly *out, const cpt_series *weight);
 
 #endif

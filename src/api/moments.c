@@ -47,7 +47,8 @@ bool cpt_basis_find(size_t *place, const cpt_basis *basis, const int *variables,
   return *place != CPT_ABSENT || CPT_FAIL("the monomial is not in the basis");
 }
 
-bool cpt_poly_of_series(cpt_poly *out, cpt_series series) {
+/* Adds the series to a zeroed polynomial, with its zero terms. */
+static bool poly_of_series(cpt_poly *out, cpt_series series) {
   if (!series.basis || !series.values) return CPT_FAIL("a series needs a basis and its values");
   const cpt_poly *monomials = &series.basis->monomials;
   if (!cpt_all_finite(series.values, monomials->count)) return CPT_FAIL("a value is not finite");
@@ -56,6 +57,14 @@ bool cpt_poly_of_series(cpt_poly *out, cpt_series series) {
                            series.values[k]))
       return false;
   return true;
+}
+
+bool cpt_poly_of_weight(cpt_poly *out, const cpt_series *weight) {
+  if (!weight) return cpt_poly_add_term(out, NULL, 0, 1);
+  cpt_poly listed = {0};
+  bool ok = poly_of_series(&listed, *weight) && cpt_poly_add(out, 1, &listed);
+  cpt_poly_clear(&listed);
+  return ok;
 }
 
 bool cpt_moments_of_atoms(double *moments, const cpt_basis *basis, size_t count,
@@ -73,29 +82,23 @@ bool cpt_moments_of_atoms(double *moments, const cpt_basis *basis, size_t count,
   return cpt_all_finite(moments, size) || CPT_FAIL("a moment is not finite");
 }
 
-static bool localize(double *matrix, cpt_series moments, const cpt_poly *weight,
+static bool localize(double *matrix, cpt_series moments, const cpt_series *weight,
                      const cpt_basis *rows) {
-  cpt_poly functional = {0};
+  cpt_poly factor = {0}, functional = {0};
   cpt_matrix out = {(int)rows->monomials.count, (int)rows->monomials.count, matrix};
-  memset(matrix, 0, cpt_matrix_size(out) * sizeof *matrix);
-  bool ok = cpt_poly_of_series(&functional, moments) &&
-            cpt_moments_localize(out, &functional, weight, &rows->monomials, &rows->monomials);
-  cpt_poly_clear(&functional);
+  bool ok = cpt_poly_of_weight(&factor, weight);
+  if (ok) memset(matrix, 0, cpt_matrix_size(out) * sizeof *matrix);
+  ok = ok && poly_of_series(&functional, moments) &&
+       cpt_moments_localize(out, &functional, &factor, &rows->monomials, &rows->monomials);
+  cpt_poly_clear(&factor), cpt_poly_clear(&functional);
   return ok;
 }
 
 bool cpt_moment_matrix(double *matrix, cpt_series moments, const cpt_basis *rows) {
-  cpt_poly one = {0};
-  bool ok = cpt_poly_add_term(&one, NULL, 0, 1) && localize(matrix, moments, &one, rows);
-  cpt_poly_clear(&one);
-  return ok;
+  return localize(matrix, moments, NULL, rows);
 }
 
 bool cpt_localizing_matrix(double *matrix, cpt_series moments, cpt_series weight,
                            const cpt_basis *rows) {
-  cpt_poly listed = {0}, nonzero = {0};
-  bool ok = cpt_poly_of_series(&listed, weight) && cpt_poly_add(&nonzero, 1, &listed) &&
-            localize(matrix, moments, &nonzero, rows);
-  cpt_poly_clear(&listed), cpt_poly_clear(&nonzero);
-  return ok;
+  return localize(matrix, moments, &weight, rows);
 }

@@ -85,14 +85,11 @@ static bool add_product(void *context, int i, int j, const int *monomial, int de
 int cpt_program_add_localizing(cpt_program *program, const cpt_basis *moments,
                                const cpt_series *weight, const cpt_basis *rows) {
   const cpt_sdp before = program->sdp;
-  cpt_poly listed = {0}, nonzero = {0};
+  cpt_poly factor = {0};
   localizer l = {program, moments, cpt_program_add_block(program, (int)rows->monomials.count)};
-  bool ok =
-      l.block >= 0 &&
-      (weight ? cpt_poly_of_series(&listed, *weight) : cpt_poly_add_term(&listed, NULL, 0, 1)) &&
-      cpt_poly_add(&nonzero, 1, &listed) &&
-      cpt_each_product(&nonzero, &rows->monomials, NULL, add_product, &l);
-  cpt_poly_clear(&listed), cpt_poly_clear(&nonzero);
+  bool ok = l.block >= 0 && cpt_poly_of_weight(&factor, weight) &&
+            cpt_each_product(&factor, &rows->monomials, NULL, add_product, &l);
+  cpt_poly_clear(&factor);
   if (ok) return l.block;
   /* Half a block would be a constraint that nobody asked for. */
   cpt_sdp *sdp = &program->sdp;
@@ -102,8 +99,6 @@ int cpt_program_add_localizing(cpt_program *program, const cpt_basis *moments,
 }
 
 const cpt_solution *cpt_program_solve(cpt_program *program, double tolerance) {
-  static const char *const statuses[] = {"optimal", "inaccurate", "stalled", "infeasible",
-                                         "unbounded"};
   cpt_sdp_solution found;
   cpt_sdp_options options = {.tolerance = tolerance, .max_iterations = 100};
   cpt_arena_free(&program->arena);
@@ -115,11 +110,9 @@ const cpt_solution *cpt_program_solve(cpt_program *program, double tolerance) {
   if (!ok) return NULL;
   bool has_primal = found.status != CPT_SDP_INFEASIBLE,
        has_dual = found.status != CPT_SDP_UNBOUNDED;
-  program->solution = (cpt_solution){statuses[found.status],
-                                     has_primal ? found.objective : NAN,
-                                     has_dual ? found.bound : NAN,
-                                     has_primal ? found.y + 1 : NULL,
-                                     has_dual ? found.multipliers : NULL,
-                                     has_dual ? found.x : NULL};
+  program->solution =
+      (cpt_solution){cpt_sdp_status_names[found.status],  has_primal ? found.objective : NAN,
+                     has_dual ? found.bound : NAN,        has_primal ? found.y + 1 : NULL,
+                     has_dual ? found.multipliers : NULL, has_dual ? found.x : NULL};
   return &program->solution;
 }

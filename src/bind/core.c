@@ -5,6 +5,8 @@ int luaopen_cpt_core(lua_State *L) {
   lua_newtable(L);
   lua_pushliteral(L, CPT_VERSION);
   lua_setfield(L, -2, "version");
+  lua_pushnumber(L, CPT_MOST_DENSE_ENTRIES);
+  lua_setfield(L, -2, "most_dense_entries");
   cpt_open_system(L);
   cpt_open_stop(L);
   cpt_open_matrix(L);

@@ -4,8 +4,6 @@
 #include <stdlib.h>
 
 enum { PROGRESS_SLOT = 3 };
-static const char *const STATUSES[] = {"optimal",    "inaccurate", "stalled",
-                                       "infeasible", "unbounded",  NULL};
 
 static bool report_progress(void *context, int unknowns, int iteration, double gap) {
   lua_State *L = context;
@@ -42,7 +40,7 @@ static void push_solution(lua_State *L, const cpt_builder *builder, const cpt_sd
   const cpt_sdp *sdp = &builder->sdp;
   bool has_primal = s->status != CPT_SDP_INFEASIBLE, has_dual = s->status != CPT_SDP_UNBOUNDED;
   lua_newtable(L);
-  lua_pushstring(L, STATUSES[s->status]);
+  lua_pushstring(L, cpt_sdp_status_names[s->status]);
   lua_setfield(L, -2, "status");
   lua_pushinteger(L, s->iterations);
   lua_setfield(L, -2, "iterations");
@@ -118,7 +116,8 @@ static int load_solution(lua_State *L) {
   cpt_sdp_options options = {.tolerance = cpt_number_option(L, 3, "tol", 1e-8, 1e-15, 0.1),
                              .scaling = CPT_SCALE_ONCE};
   lua_getfield(L, 3, "status");
-  options.verdict = STATUSES[luaL_checkoption(L, lua_gettop(L), "inaccurate", STATUSES)];
+  options.verdict =
+      cpt_sdp_status_names[luaL_checkoption(L, lua_gettop(L), "inaccurate", cpt_sdp_status_names)];
   size_t length;
   char *text = cpt_read_file(&length, luaL_checkstring(L, 2));
   cpt_ensure(L, text);

@@ -58,6 +58,8 @@ typedef enum {
   CPT_SDP_UNBOUNDED,  /* y is a ray: y_0 = 0, and it costs -1 */
 } cpt_sdp_status;
 
+extern const char *const cpt_sdp_status_names[]; /* in that order, and then NULL */
+
 enum { CPT_SDP_HISTORY = 200 };
 
 typedef struct {

@@ -5,6 +5,9 @@
 #include "sdp/residuals.h"
 #include <math.h>
 
+const char *const cpt_sdp_status_names[] = {"optimal",    "inaccurate", "stalled",
+                                            "infeasible", "unbounded",  NULL};
+
 /* The most unknowns and the most entries of the blocks for which a problem is solved again. */
 enum { MOST_UNKNOWNS = 1000, MOST_AREA = 100000, RETRIES = 6 };
 /* What a ray may be off by, in each row's own terms, when there is time to sharpen it. */

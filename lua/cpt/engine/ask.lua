@@ -67,7 +67,7 @@ end
 
 ---Other work goes through every entry anyway. It is refused at once, if they are too many.
 local function takes_sparse(question, options, chosen, A)
-  local is_past_dense = A.size > 2.5e8
+  local is_past_dense = A.size > core.most_dense_entries
   if question == "nearest" then
     return options.length ~= nil
   end

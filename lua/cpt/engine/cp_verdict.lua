@@ -72,12 +72,14 @@ end
 
 ---Exact terms, or one square, with fewer digits; for a tensor so small that a look costs little.
 local function in_small_numbers(A, claim, options, state)
-  local square = claim.certificate and A.size <= SMALL_SIZE and cpt.steps.small_forms.square(A, 0)
+  if A.size > SMALL_SIZE then
+    return claim
+  end
+  local square = claim.certificate and cpt.steps.small_forms.square(A, 0)
   if square then
     return judge(A, { certificate = square, step = claim.step, k = claim.k }, 0, state) or claim
   end
-  local is_small = claim.vectors and A.size <= SMALL_SIZE
-  local digits = is_small and cpt.steps.longest.digits { claim.weights, claim.vectors } or 0
+  local digits = claim.vectors and cpt.steps.longest.digits { claim.weights, claim.vectors } or 0
   local found = digits > 3 and cpt.steps.small_terms(A, evidence.absorbed(claim, A.order, A.dim), options.random, 15)
   if found and found.digits < digits then
     found.step = claim.step

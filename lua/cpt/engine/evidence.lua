@@ -97,7 +97,7 @@ end
 ---@param count integer
 ---@return boolean
 function evidence.suits_sparse(A, count)
-  return A.size > 2.5e8 or count * A.dim > 2e7 and core.sparse.suits(A)
+  return A.size > core.most_dense_entries or count * A.dim > 2e7 and core.sparse.suits(A)
 end
 
 ---@param vectors any plain ones

@@ -1,5 +1,6 @@
 -- How each type prints. tostring calls the function here that has the type's name.
 local algebra = require "cpt.shell.display.algebra"
+local core = require "cpt.core"
 local labels = require "cpt.shell.display.labels"
 local proof = require "cpt.shell.display.proof"
 local text = require "cpt.shell.display.text"
@@ -58,7 +59,7 @@ end
 function display.tensor(A)
   local heading = ("symmetric tensor of order %d and dimension %d"):format(A.order, A.dim)
   heading = heading .. (A.unknowns > 0 and (", %d unknown"):format(A.unknowns) or "")
-  if A.order <= 2 and A.size <= 2.5e8 then
+  if A.order <= 2 and A.size <= core.most_dense_entries then
     return with_body(heading, slice(A))
   elseif A.order == 3 and A.dim <= 4 then
     local slices = {}

@@ -5,16 +5,20 @@ local only = require("cpt.engine.options").only
 
 local steps = cpt.steps
 
+---The scale that gives M a unit diagonal, but for entries that are as good as 0.
+local function unit_scale(M)
+  return cpt.matrix({ M:diagonal() }):clamp(1e-4 * M[{ 1, 1 }]):power(-0.5)
+end
+
 ---The greatest error in a moment, as a share of what the diagonal of M_t allows that moment to be.
 local function error_of(M, basis, atoms, weights)
-  local values = basis:evaluate(atoms)
-  local sizes = cpt.matrix({ M:diagonal() }):clamp(1e-4 * M[{ 1, 1 }]):power(-0.5)
-  local least, greatest = (values:t() * values:scale(weights) - M):scale(sizes, sizes):range()
+  local values, scale = basis:evaluate(atoms), unit_scale(M)
+  local least, greatest = (values:t() * values:scale(weights) - M):scale(scale, scale):range()
   return math.max(-least, greatest)
 end
 
 local function spectrum(M)
-  local scale = cpt.matrix({ M:diagonal() }):clamp(1e-4 * M[{ 1, 1 }]):power(-0.5)
+  local scale = unit_scale(M)
   return M:scale(scale, scale):singular_values()
 end
 

@@ -88,7 +88,7 @@ local function repaired(F, M, is_known)
     local gains = x:gram():hadamard(is_known):hadamard(M:clamp(1e-9):power(-1))
     local index = cpt.tensor((gains + gains:t()) / 2):greatest(1)[1]
     F = F:copy()
-    F[index] = F[index] + 0.5 * (index[1] == index[2] and 2 or 1)
+    F[index] = F[index] + (index[1] == index[2] and 1 or 0.5)
     F[{ index[2], index[1] }] = F[index]
   end
 end
@@ -114,12 +114,13 @@ function small_forms.tree(A, certificate, tol, random)
   local is_known = cpt.matrix.ones(n, n) - (A:fill(1) - A:fill(0)):matrix()
   local proven = evidence.form_of { certificate = certificate, dim = n }
   local form, best, fewest = levelled(with_height(proven:matrix(), 1e6), M, is_known), nil, math.huge
+  -- A coefficient off the diagonal is twice its entry.
+  local twice = 2 * cpt.matrix.ones(n, n) - cpt.matrix.identity(n)
+  local unrounded, halves = form:hadamard(twice), twice:power(-1)
   for _, height in ipairs(HEIGHTS) do
     for _ = 1, height < 10 and 2 or n <= 10 and 12 or 1 do
-      -- A coefficient off the diagonal is twice its entry.
-      local twice = 2 * cpt.matrix.ones(n, n) - cpt.matrix.identity(n)
-      local coefficients = with_height(form:hadamard(twice), height * (1 - 0.15 * random:uniform())):round()
-      local F, proof = repaired(levelled(coefficients:hadamard(twice:power(-1)), M, is_known), M, is_known)
+      local coefficients = with_height(unrounded, height * (1 - 0.15 * random:uniform())):round()
+      local F, proof = repaired(levelled(coefficients:hadamard(halves), M, is_known), M, is_known)
       if F and proof then
         proof.form = cpt.tensor(F):form()
         local found = refutes(A, proof, tol)

@@ -143,7 +143,7 @@ local function methods_for(A, plan, is_sparse)
   local function make()
     return fitting(core.sparse.dense(A), plan, is_sparse)
   end
-  local fits = not is_sparse or A.size <= 2.5e8 and 8 * A.size * (4 + A.order) < core.memory_limit()
+  local fits = not is_sparse or A.size <= core.most_dense_entries and 8 * A.size * (4 + A.order) < core.memory_limit()
   if plan.uses.fit and fits then
     lead = is_sparse and math.min(lead, -(1e3 + 10.0 * A.dim) * A.size) or lead
     -- It alone can refute a dense tensor, so it never loses heart; and it can do so up to this size.
@@ -204,10 +204,11 @@ local function start(A, plan, was_sparse)
     local search, found = method.search, method.search:advance()
     if found then
       return type(found) == "table" and found or { vectors = found, step = search.name }
-    elseif search.attempt > (options.attempts or math.huge) and method.steps_aside then
-      method.search, method.make = nil, function() end -- as one that does not apply
-      return nil
     elseif search.attempt > (options.attempts or math.huge) then
+      if method.steps_aside then
+        method.search, method.make = nil, function() end -- as one that does not apply
+        return nil
+      end
       return false, ("%d attempts found neither terms nor a certificate"):format(options.attempts)
     end
     return uses.localize and is_sparse and search.entries and search.idle > 2 and rival(search)
