@@ -4,6 +4,7 @@ local core = require "cpt.core"
 local cpt = require "cpt"
 local evidence = require "cpt.engine.evidence"
 local protect = require "cpt.engine.errors"
+local reply = require "cpt.shell.commands.reply"
 
 local MOST_COMPONENTS = 1e8 -- as include/cpt/ask.h says
 
@@ -20,10 +21,9 @@ local function answer(question, words, A, more)
   options.quiet = true
   math.randomseed(math.tointeger(options.seed or 1) or 1) -- for a strategy that draws from math.random
   local takes_more = question == "boundary" or question == "minimize"
+  local started = core.clock()
   local found = cpt[question](A, takes_more and more or options, takes_more and options or nil)
-  if settings.simplify and found.verdict ~= "undecided" then
-    found = found:simplify(A, { time_limit = options.time_limit, proof = options.proof })
-  end
+  found = settings.simplify and reply.simplified(found, A, options, started) or found
   local weights = found.weights or {}
   local vectors = #weights * A.dim <= MOST_COMPONENTS and found.vectors or {}
   local columns = cpt.matrix(evidence.rounded(vectors, A.dim)):t()

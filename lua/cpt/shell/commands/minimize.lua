@@ -1,9 +1,9 @@
 -- cpt minimize OBJECTIVE [FILE RELATION VALUE]...
 local arguments = require "cpt.shell.commands.arguments"
 local cpt = require "cpt"
-local files = require "cpt.engine.files"
+local reply = require "cpt.shell.commands.reply"
 
-local STATUS = { optimal = 0, unbounded = 0, infeasible = 1 }
+local STATUS = { optimal = 0, unbounded = 0, infeasible = 1, error = 2 }
 local UNDECIDED = 3
 
 ---@param words string[]
@@ -14,12 +14,16 @@ return function(words)
   if #operands % 3 ~= 1 then
     error("minimize needs an objective, and three words for each constraint: cpt minimize C.tns A.tns '<=' 1", 0)
   end
-  local C, constraints = files.load(operands[1], arguments.reading(settings)), {}
+  local paths = { operands[1] }
   for k = 2, #operands, 3 do
-    constraints[k // 3 + 1] = { files.load(operands[k], arguments.reading(settings)), operands[k + 1], operands[k + 2] }
+    paths[#paths + 1] = operands[k]
   end
-  local found = cpt.minimize(C, constraints, options)
-  found.file = operands[1]
-  print(settings.json and found:json() or operands[1] .. ": " .. tostring(found))
+  local found = reply.print("minimize", paths, function(tensors)
+    local constraints = {}
+    for k = 1, #tensors - 1 do
+      constraints[k] = { tensors[k + 1], operands[3 * k], operands[3 * k + 1] }
+    end
+    return cpt.minimize(tensors[1], constraints, options)
+  end, options, settings)
   return STATUS[found.verdict] or UNDECIDED
 end

@@ -4,56 +4,23 @@ local core = require "cpt.core"
 local cpt = require "cpt"
 local files = require "cpt.engine.files"
 local option_rules = require "cpt.engine.options"
-local protect = require "cpt.engine.errors"
-local result = require "cpt.engine.result"
-local run = require "cpt.engine.running"
+local reply = require "cpt.shell.commands.reply"
 
 local STATUS = { cp = 0, nearest = 0, copositive = 0, not_cp = 1, not_copositive = 1, error = 2, undecided = 3 }
 local PRECEDENCE = { [0] = 1, [1] = 2, [3] = 3, [2] = 4 }
 local MOST_JOBS = 1024
 
-local function without_answer(verdict, path, reason, options)
-  local fields = { format = 1, verdict = verdict, file = path, reason = reason }
-  fields.tol, fields.seed, fields.strategy = options.tol, options.seed, options.strategy
-  return result.new(fields)
-end
-
-local function failure(path, cause, options)
-  local reason = cause:find(path, 1, true) == 1 and cause or path .. ": " .. cause
-  io.stderr:write("cpt: ", reason, "\n")
-  return without_answer("error", path, reason, options)
-end
-
 local function answer(question, path, options, settings)
-  math.randomseed(options.seed) -- for a strategy that draws from math.random
-  local ok, outcome = protect(function()
-    local read = question == "copositive" and files.subject or files.load
-    local started = core.clock()
-    local in_time, subject = core.limit(options.time_limit, read, path, arguments.reading(settings))
-    if not in_time then
-      local reason = ("the time limit of %g s was reached while the file was read"):format(options.time_limit)
-      return without_answer("undecided", path, reason, options)
-    end
-    run.spent[subject] = core.clock() - started
-    local found = cpt[question](subject, options)
-    if settings.simplify and found.verdict ~= "undecided" then
-      local left = math.max(options.time_limit - (core.clock() - started), 1e-3)
-      found = found:simplify(subject, { time_limit = left, proof = options.proof })
-    end
-    found.file = path
-    if found.unused and (settings.json or settings.jobs) then
-      io.stderr:write("cpt: ", path, ": note: ", require("cpt.shell.display.result").unused(found), "\n")
-    end
-    return found
-  end)
-  return ok and outcome or failure(path, outcome, options)
+  local read = question == "copositive" and files.subject or files.load
+  return reply.to({ path }, read, function(subjects)
+    return cpt[question](subjects[1], options)
+  end, options, settings)
 end
 
 local function in_turn(question, paths, options, settings, report)
   for _, path in ipairs(paths) do
     local outcome = answer(question, path, options, settings)
-    local for_people = not settings.json and outcome.verdict ~= "error" and path .. ": " .. tostring(outcome)
-    report(STATUS[outcome.verdict], settings.json and outcome:json() or for_people)
+    report(STATUS[outcome.verdict], reply.text(outcome, settings))
   end
 end
 
@@ -68,7 +35,7 @@ local function in_parallel(question, paths, options, settings, report)
       return report(tonumber(text:sub(1, 1)), text:sub(2))
     end
     local cause = status < 0 and ("its process was killed by signal %d"):format(-status) or "its process ended early"
-    report(STATUS.error, failure(paths[i], cause, options):json())
+    report(STATUS.error, reply.failure({ paths[i] }, cause, options):json())
   end)
 end
 
