@@ -25,23 +25,37 @@ local function first_level(A)
 end
 
 ---In a large matrix of low rank, the variables most to blame are near copies of one another, and together
----they say no more than one. Then each next suspect is the most to blame for its distance from the others.
----@return integer[] suspects none if there are no such copies
-local function unlike_suspects(A, blame, ranking)
-  local has_copies, applies = false, A.order == 2 and A.unknowns == 0 and A.dim > MOST_SUSPECTS
-  for k = 2, applies and MOST_SUSPECTS or 0 do
-    has_copies = has_copies or A[{ ranking[1], ranking[k] }] > NEAR_COPY
+---they say no more than one.
+local function blames_copies(A, ranking)
+  if A.order ~= 2 or A.unknowns > 0 or A.dim <= MOST_SUSPECTS then
+    return false
   end
-  local chosen, nearest, pool = { has_copies and ranking[1] or nil }, {}, math.min(A.dim, MOST_COMPARED)
-  while has_copies and #chosen < MOST_UNLIKE do
+  for k = 2, MOST_SUSPECTS do
+    if A[{ ranking[1], ranking[k] }] > NEAR_COPY then
+      return true
+    end
+  end
+  return false
+end
+
+---Each next suspect is the most to blame for its distance from the others.
+---@return integer[] suspects
+local function unlike_suspects(A, blame, ranking)
+  local chosen, nearest = { ranking[1] }, {}
+  while #chosen < MOST_UNLIKE do
     local best, most = nil, 0
-    for k = 1, pool do
+    for k = 1, math.min(A.dim, MOST_COMPARED) do
       local i = ranking[k]
       nearest[i] = math.max(nearest[i] or 0, A[{ chosen[#chosen], i }])
       local claim = (1 - 1e-9 - nearest[i]) * math.sqrt(blame[i])
-      best, most = claim > most and i or best, math.max(claim, most)
+      if claim > most then
+        best, most = i, claim
+      end
     end
-    chosen[#chosen + 1], has_copies = best, best ~= nil
+    if not best then
+      break
+    end
+    chosen[#chosen + 1] = best
   end
   return chosen
 end
@@ -69,7 +83,7 @@ function Refuter:suspect(blame)
     end
     sampled = size == sampled and math.ceil(1.25 * size) or sampled
   end
-  local unlike = unlike_suspects(A, blame, ranking)
+  local unlike = blames_copies(A, ranking) and unlike_suspects(A, blame, ranking) or {}
   for size = #unlike, least_dim(A), -4 do
     self:propose(unlike, size, 0.5)
   end

@@ -74,10 +74,9 @@ function Search:descend()
   return false
 end
 
----The terms share the leading eigenvector evenly. It is positive, so few entries are negative.
 function Search:restart()
   local rank, length = self.B.rows, self.B.rows * SURPLUS[(self.attempt - 1) % #SURPLUS + 1]
-  local Q = cpt.matrix.stack(10 * cpt.matrix.ones(1, length), self.random:normal(rank - 1, length)):t():qr()
+  local Q = steps.rotate.even_frame(length, rank, self.random)
   local is_upright = (Q * self.B):inner(cpt.matrix.ones(length, self.B.cols)) > 0
   self.at, self.history, self.stride = self:point(is_upright and Q or -Q), {}, 2
   self.batches, self.narrows_at = 10 * self.attempt, 1e-3

@@ -13,11 +13,19 @@ local function eigenbasis(A)
   return cpt.matrix({ values }):sub(1, rank), U:sub(nil, rank)
 end
 
----A random point of the manifold at which the terms share the leading eigenvector evenly. That
----vector is positive, so few entries are negative.
+---Random orthonormal columns by which the terms share the leading eigenvector evenly. That vector is
+---positive, so few entries are negative, up to one sign for all.
+---@param length integer
+---@param rank integer
+---@param random cpt.random
+---@return cpt.matrix frame length by rank
+function rotate.even_frame(length, rank, random)
+  return (cpt.matrix.stack(10 * cpt.matrix.ones(1, length), random:normal(rank - 1, length)):t():qr())
+end
+
+---The point of the manifold for such a frame.
 local function even_start(values, U, length, random)
-  local frame = cpt.matrix.stack(10 * cpt.matrix.ones(1, length), random:normal(values.cols - 1, length)):t():qr()
-  local V = frame:scale(nil, values:power(0.5)) * U:t()
+  local V = rotate.even_frame(length, values.cols, random):scale(nil, values:power(0.5)) * U:t()
   return V:inner(cpt.matrix.ones(V.rows, V.cols)) < 0 and -V or V
 end
 

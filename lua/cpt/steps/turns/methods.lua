@@ -4,6 +4,7 @@
 --   lead   the work that it does before any other has a turn; or, if negative, that the others do first
 --   trusted  the attempts for which the lead holds, if not 1
 --   share  its part of the work after that, which shrinks as its attempts fail, unless it `is_patient`
+--   steps_aside  whether it is dropped when its attempts are used up; if not, that ends the whole search
 local core = require "cpt.core"
 local cpt = require "cpt"
 
@@ -85,6 +86,16 @@ function methods.next(list)
       return list[best]
     end
     table.remove(list, best)
+  end
+end
+
+---@param list table[] methods
+---@param method table gets no more turns
+function methods.drop(list, method)
+  for k = #list, 1, -1 do
+    if list[k] == method then
+      table.remove(list, k)
+    end
   end
 end
 

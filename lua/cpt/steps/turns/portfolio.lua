@@ -206,7 +206,7 @@ local function start(A, plan, was_sparse)
       return type(found) == "table" and found or { vectors = found, step = search.name }
     elseif search.attempt > (options.attempts or math.huge) then
       if method.steps_aside then
-        method.search, method.make = nil, function() end -- as one that does not apply
+        steps.methods.drop(methods, method)
         return nil
       end
       return false, ("%d attempts found neither terms nor a certificate"):format(options.attempts)
