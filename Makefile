@@ -76,7 +76,7 @@ build/libcpt.so: $(call objects,plain,src/shell/%) packaging/libcpt.map
 build/core.so: $(call objects,plain,src/shell/% src/api/%) packaging/core.map
 	$(link) -shared -Wl,-z,nodelete,--version-script,packaging/core.map $(CORE_LIBRARIES)
 
-compile = @mkdir -p $(@D) && echo "CC $@" && $(CC) $(LANGUAGE) $(WARNINGS) -MMD -MP -c -o $@ $<
+compile = @mkdir -p $(@D) && echo "CC $@" && $(CC) $(LANGUAGE) $(WARNINGS) -MMD -c -o $@ $<
 
 build/plain/%.o: src/%.c $(SETTINGS)
 	$(compile) $(OPTIMIZE)
@@ -133,7 +133,7 @@ lint: | $(AFTER_SETUP)
 
 build/lint/%.ok: %.c .clang-tidy $(SETTINGS)
 	@mkdir -p $(@D)
-	$(CC) $(LANGUAGE) $(if $(filter src/%,$<),$(WARNINGS) -Werror) -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
+	$(CC) $(LANGUAGE) $(if $(filter src/%,$<),$(WARNINGS) -Werror) -fsyntax-only -MMD -MT $@ -MF $(@:.ok=.d) $<
 	clang-tidy --quiet $< -- $(LANGUAGE) -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES)
 	touch $@
 
@@ -189,5 +189,8 @@ portability:
 
 clean:
 	rm -rf build
+
+# A header that an earlier build used may be gone. What included it is then made again.
+%.h: ;
 
 -include $(wildcard build/*/*/*.d build/lint/*/*/*.d)
