@@ -4,6 +4,7 @@
 #define CPT_PROJECTION_H
 
 #include "core/tensor.h"
+#include "fit/quasi_newton.h"
 
 typedef struct {
   int order, dim;
@@ -19,13 +20,7 @@ bool cpt_projector_init(cpt_projector *p, cpt_arena *arena, const cpt_tensor *a)
 /* Row t of `out` is A x_t^(m-1). */
 void cpt_projector_contract(cpt_matrix out, const cpt_projector *p, cpt_matrix terms);
 
-typedef struct {
-  int max_steps;
-  double progress; /* stop when ten steps remove less than this share of the squared distance */
-  double distance;
-  int steps;
-} cpt_projection;
-/* quasi_newton.c: L-BFGS with the bounds x >= 0, in place. */
-bool cpt_project(cpt_projection *run, cpt_matrix terms, const cpt_projector *p);
+/* projection_descent.c: lowers |A - X|^2 / 2m over the terms x >= 0, in place. */
+bool cpt_project(cpt_descent_run *run, cpt_matrix terms, const cpt_projector *p);
 
 #endif
