@@ -10,7 +10,7 @@ local SETTINGS = { last_level = 12, failed_attempts = 2 }
 return method.new(function(A, options, settings)
   for level = 1, method.fits_densely(A) and settings.last_level or 0 do
     local cost = hierarchy.cost(A.order, A.dim, level, A.unknowns > 0)
-    method.await_stall(A, function(stall)
+    method.await_blame(A, function(stall)
       return (not stall or (stall.attempt or 0) > settings.failed_attempts) and cost or nil
     end)
     local found = hierarchy.decompose(method.dense(A), level, options)

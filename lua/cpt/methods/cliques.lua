@@ -11,13 +11,12 @@ local MOST_DENSITY, MOST_DENSITY_TO_LEAD = 0.9, 0.15
 ---a dense factorization, and the rounds in a row that may gain nothing.
 local function plans_for(A)
   local plans = {
-    { passes = A.order == 2 and 2 or 1, emphasis = 0.5, direct = 2e7, patience = 6 },
-    { passes = 3, emphasis = 1, direct = 2e9, patience = 12 },
-    { passes = 2, emphasis = 0, direct = 2e9, patience = 18 },
+    { start = { passes = A.order == 2 and 2 or 1 }, emphasis = 0.5, direct = 2e7, patience = 6 },
+    { start = { passes = 3 }, emphasis = 1, direct = 2e9, patience = 12 },
+    { start = { passes = 2 }, emphasis = 0, direct = 2e9, patience = 18 },
   }
   for _, plan in ipairs(plans) do
-    plan.start, plan.warm_ups, plan.lift, plan.replaces =
-      internal.interior.covering { passes = plan.passes }, 10, 0.01, true
+    plan.warm_ups, plan.lift, plan.replaces = 10, 0.01, true
   end
   return plans
 end
@@ -28,7 +27,7 @@ return method.new(function(A, options)
     return nil, usual and "it needs a tensor with zeros" or internal.support.NEEDS
   end
   local leads = A.order > 2 or density < MOST_DENSITY_TO_LEAD
-  local search =
+  local search, fit =
     internal.support.start("cliques", A, options, leads and { hold = usual } or { wait = usual, weight = 0.5 })
-  return internal.interior.decide(search, plans_for(A), options)
+  return internal.interior(search, fit, plans_for(A), options)
 end)

@@ -7,16 +7,43 @@ local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
-local run = cpt.run
 
 ---A count c weighs c^-EMPHASIS, since small counts say the most about which sets are in use.
 local EMPHASIS = 0.6
 ---So often, the light terms are dropped. They hide what is missing, by making up for it in part.
 local CUT_EVERY = 5
----So many rounds that gain nothing count as an attempt.
-local ATTEMPT_ROUNDS = 4 * CUT_EVERY
+---Those are the terms below such a share of a count, in turn as the search stays idle. That is then one attempt.
+local CUTS = { 0.3, 0.3 / 4, 0.3 / 16, 0.3 / 64 }
 ---On a dense tensor it keeps its turn for so many flops at most, since rounds are dear and other methods apply.
 local LONGEST_TURN = 1e10
+
+local function reweighed(fit, terms)
+  return fit:reweighed(terms, { steps = 30, progress = 0.05, emphasis = EMPHASIS })
+end
+
+---The longer the search is idle, the more it leaves to chance.
+local function with_columns(fit, terms, idle)
+  local count, noise = 20 + fit.entries.count // 30, 0.05 * math.min(1 + idle, 10)
+  return fit:grown(terms, { count = count, noise = noise, emphasis = EMPHASIS, keeps_shapes = true })
+end
+
+local function without_lighter(fit, terms, count)
+  local levels = cpt.matrix { fit.entries.levels }
+  return fit.entries:prune(terms:scale(nil, levels:power(-1)), count, 0):scale(nil, levels)
+end
+
+local function improved(fit, start, round, idle)
+  local terms, report = reweighed(fit, with_columns(fit, start, idle))
+  if report.is_solved or round % CUT_EVERY == 0 then
+    local share = CUTS[idle // CUT_EVERY % #CUTS + 1] * math.min(1, math.sqrt(report.misfit))
+    local fewer, after = reweighed(fit, without_lighter(fit, terms, share))
+    if after.is_solved or not report.is_solved then
+      after.misfit = report.misfit -- a cut is no setback
+      return fewer, after
+    end
+  end
+  return terms, report
+end
 
 return method.new(function(A, options)
   local usual = A.order > 2 and internal.support.size(A)
@@ -24,59 +51,29 @@ return method.new(function(A, options)
     return nil, "it needs a tensor of order 3 or more, with every entry known"
   end
   local turn = { hold = math.min(4 * usual, core.sparse.suits(A) and math.huge or LONGEST_TURN) }
-  local search = internal.support.start("columns", A, options, turn)
-  local entries = search.entries
-  if not entries.is_level then
+  local search, fit = internal.support.start("columns", A, options, turn)
+  if not fit.entries.is_level then
     return nil, "its entries are not those of counts"
   end
-  local levels, work = cpt.matrix { entries.levels }, 0
 
-  local function reweighed(terms)
-    local better, report =
-      entries:reweigh(terms, { steps = 30, progress = 0.05, target = search.tol / 2, emphasis = EMPHASIS })
-    work = work + report.work
-    return better, report
-  end
-  local function without_lighter(terms, count)
-    return entries:prune(terms:scale(nil, levels:power(-1)), count, 0):scale(nil, levels)
-  end
-
-  local terms
-  terms, work = entries:eliminate()
+  local terms, report = fit:counted(fit.entries:eliminate()), {}
   if terms.rows > 0 then
-    local started, weighed, report = cpt.clock(), reweighed(terms)
-    search:report(1, weighed, report, started)
-    if report.distance <= search.tol then
-      return { vectors = weighed, step = "columns" }
-    end
+    terms, report = reweighed(fit, terms)
+    search:record(terms, report)
   end
-  run.spend(work)
-  terms, work = entries:cover(search.random, { passes = 1 })
-  terms = reweighed(terms:scale(nil, levels * 0.1))
-  for round = 1, math.maxinteger do
-    local started = cpt.clock()
-    local pricing = { count = 20 + entries.count // 30, emphasis = EMPHASIS, keeps_shapes = true }
-    pricing.noise = 0.05 * math.min(1 + search.idle, 10)
-    local more, price = entries:price(terms, search.random, pricing)
-    local report
-    terms, report = reweighed(cpt.matrix.stack(terms, more))
-    search:measure(report.misfit)
-    local is_solved = report.distance <= search.tol
-    if is_solved or round % CUT_EVERY == 0 then
-      local share = 0.3 / 4 ^ (search.idle // CUT_EVERY % 4)
-      local fewer, after = reweighed(without_lighter(terms, share * math.min(1, math.sqrt(report.misfit))))
-      if not is_solved or after.distance <= search.tol then
-        terms, report = fewer, after
+  if report.is_solved then
+    return { vectors = terms, step = "columns" }
+  end
+
+  terms = reweighed(fit, fit:covering({ passes = 1 }):scale(nil, cpt.matrix { fit.entries.levels } * 0.1))
+  for _ in search:attempts(method.attempts(options)) do
+    for round in search:rounds(#CUTS * CUT_EVERY) do
+      terms, report = improved(fit, terms, round, search.idle)
+      search:record(terms, report)
+      if report.is_solved then
+        return { vectors = terms, step = "columns" }
       end
     end
-    local attempt = 1 + search.idle // ATTEMPT_ROUNDS
-    search:report(attempt, terms, report, started)
-    if report.distance <= search.tol then
-      return { vectors = terms, step = "columns" }
-    elseif attempt > method.attempts(options) then
-      return method.give_up(options)
-    end
-    run.spend(work + price)
-    work = 0
   end
+  return method.give_up(options)
 end)

@@ -59,6 +59,7 @@ return method.new(function(A, options, settings)
     if search.idle > 0 and not turns.is_alone() then -- from now on it shares its part with those that wait for this
       run.hold(0)
       run.weigh(weight / 2)
+      notes.has_stalled = true
       notes.stall =
         { attempt = search.attempt, idle = search.idle, work = work, weight = weight / 2, blame = search:blame() }
     end

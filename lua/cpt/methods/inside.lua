@@ -19,7 +19,7 @@ local function plans_for(A, entries)
     { length = 1, kernel = kernel, replaces = true },
   }
   for attempt, plan in ipairs(plans) do
-    plan.start = internal.interior.covering {
+    plan.start = {
       count = math.floor(plan.length * usual),
       spread = plan.is_local and 1 or 3,
       locality = plan.is_local and 4 // A.order or 0,
@@ -45,6 +45,6 @@ return method.new(function(A, options)
   if not usual then
     return nil, internal.support.NEEDS
   end
-  local search = internal.support.start("inside", A, options, turn_for(A, usual, density))
-  return internal.interior.decide(search, plans_for(A, search.entries), options)
+  local search, fit = internal.support.start("inside", A, options, turn_for(A, usual, density))
+  return internal.interior(search, fit, plans_for(A, fit.entries), options)
 end)

@@ -12,7 +12,6 @@ return method.new(function(A, options)
   if A.order ~= 2 or A.unknowns > 0 or not core.sparse.suits(A) then
     return nil, "it needs a large sparse matrix, with every entry known"
   elseif not select(2, core.rows.lowest(A, cpt.random(1):normal(1, A.dim), FIRST_STEPS)) then
-    cpt.run.wait(1) -- the searches start first
     method.await_stall(A)
   end
   local started = cpt.clock()

@@ -40,9 +40,9 @@ end
 local function plans_for(A, points)
   local plans = {}
   for k, lattice in ipairs(LATTICES) do
-    local function start()
+    local function start(fit)
       local terms = core.sparse.lattice(points, lattice.spacing, lattice.floor, math.floor(MOST_COMPONENTS / A.dim))
-      return terms, 2e3 * (terms.rows > 0 and terms.rows * A.dim or MOST_COMPONENTS)
+      return fit:counted(terms, 2e3 * (terms.rows > 0 and terms.rows * A.dim or MOST_COMPONENTS))
     end
     plans[k] = { start = start, emphasis = 0.25, direct = 5e8, patience = 0, window = 1, progress = 0.5 }
     plans[k].iterations, plans[k].budget = 60, math.huge
@@ -55,11 +55,11 @@ return method.new(function(A, options)
   if not usual or A.order ~= 2 or A.dim > MOST_POINTS or density < 1 or A:min() <= 0 then
     return nil, ("it needs a positive matrix of size %d or less"):format(MOST_POINTS)
   end
-  local search = internal.support.start("lattice", A, options, { hold = 100 * usual, attempts = #LATTICES })
+  local search, fit = internal.support.start("lattice", A, options, { hold = 100 * usual, attempts = #LATTICES })
   -- A narrow kernel would take very many terms, but it is well-conditioned.
-  local points = search.entries.count > A.size / 3 and points_of(A)
+  local points = fit.entries.count > A.size / 3 and points_of(A)
   if not points then
     return nil, "it is no wide Gaussian kernel in few dimensions"
   end
-  return internal.interior.decide(search, plans_for(A, points), options)
+  return internal.interior(search, fit, plans_for(A, points), options)
 end)

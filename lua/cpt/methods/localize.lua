@@ -17,7 +17,7 @@ return method.new(function(A, options, settings)
     local candidate, cost = candidates:next()
     return candidate and cost, stall and 1 + settings.per_stall * (stall.idle - 1) / math.max(stall.work, 1)
   end
-  while method.await_stall(A, price) do
+  while method.await_blame(A, price) do
     local found = candidates:advance()
     if found then
       return found

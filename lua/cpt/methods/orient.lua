@@ -5,6 +5,7 @@ local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
+local turns = require "cpt.engine.turns"
 local run = cpt.run
 
 local SETTINGS = {
@@ -14,54 +15,60 @@ local SETTINGS = {
 ---The lengths of successive attempts, as multiples of the rank. Sparse factors are found at the rank itself, and the
 ---others need more terms. It keeps its turn for these.
 local SURPLUS = { 1, 2, 4 }
----An attempt ends when a batch of steps leaves this share of the misfit.
-local STALLED = 0.9
+---The steps of a round, and the rounds of the first attempt. Each later attempt has as many more. Rounds are long,
+---since L-BFGS starts each with no memory.
+local STEPS, ROUNDS = 200, 5
+---An attempt ends when a round removes less than this share of the misfit.
+local LEAST_GAIN = 0.1
+---The misfit that rounding explains; and the factor by which it has to fall between two tries with fewer terms.
+local ROUNDING, NARROW_EVERY = 1e-30, 1e-3
 ---Eigenvalues that fade away below this share of the largest, as a smooth kernel's do, show no rank.
 local CLEAR = 1e-9
 
----The eigenvalues that are not 0 and their vectors; nil if the rank is unclear, or above half the size.
-local function low_rank_basis(A, tol)
+---B, whose rows are eigenvectors; nil if the rank is unclear, or above half the size.
+local function low_rank_factor(A, tol)
   local values, U = A:catalecticant(1):eig()
   -- Rounding in A gives eigenvalues of both signs, and the negative ones show its size.
   local noise = math.max(1e-14 * values[1], tol / 100, -3 * values[#values])
   local rank = internal.algebra.numerical_rank(values, noise / values[1])
   if rank > 0 and rank <= A.dim / 2 and values[rank] >= CLEAR * values[1] then
-    return cpt.matrix({ values }):sub(1, rank), U:sub(nil, rank)
+    return U:sub(nil, rank):t():scale(cpt.matrix({ values }):sub(1, rank):power(0.5))
   end
+end
+
+local function descended(Q, B)
+  local lower, misfit, evaluations = core.orient(Q, B, { steps = STEPS, target = ROUNDING })
+  turns.count(evaluations * (2 * B.cols + 20 * Q.cols + 100) * Q.rows * Q.cols)
+  return lower, misfit
 end
 
 ---Surplus terms end as copies of the others, and then converge slowly. So try the most distinct ones alone.
-local function narrowed(descent, wide)
-  local _, _, pivots = wide.Q:t():qr()
-  local narrow = descent:start(internal.factor.nearest_frame(wide.Q:sub { table.unpack(pivots, 1, wide.Q.cols) }))
-  if descent:batch(narrow) then
-    descent:batch(narrow)
+local function narrowed(Q, B, misfit)
+  local _, _, pivots = Q:t():qr()
+  local narrow, own = descended(internal.factor.nearest_frame(Q:sub { table.unpack(pivots, 1, Q.cols) }), B)
+  if own <= math.max(misfit / 100, 1e4 * ROUNDING) then
+    return narrow, own
   end
-  return narrow.misfit <= math.max(wide.misfit / 100, 1e-26) and narrow or wide
+  return Q, misfit
 end
 
-local function attempt_with(A, descent, attempt, random, tol)
-  local B, narrow_below = descent.B, 1e-3
-  local at = descent:start(internal.factor.even_frame(B, B.rows * SURPLUS[(attempt - 1) % #SURPLUS + 1], random))
-  for batch = 1, 10 * attempt do
-    local started, before = cpt.clock(), at.misfit
-    local moves = descent:batch(at)
-    if at.Q.rows > B.rows and at.misfit < narrow_below then
-      narrow_below = at.misfit / 1e3
-      at = narrowed(descent, at)
+local function attempt_with(A, B, Q, search, tol)
+  local narrow_below = NARROW_EVERY
+  for round in search:rounds(1) do
+    local misfit
+    Q, misfit = descended(Q, B)
+    if Q.rows > B.rows and misfit < narrow_below then
+      narrow_below = NARROW_EVERY * misfit
+      Q, misfit = narrowed(Q, B, misfit)
     end
-    local terms = (at.Q * B):clamp(0)
-    local stalls = not moves or at.misfit > STALLED * before or batch == 10 * attempt
     -- With a unit diagonal, clamping moves no entry by much more than twice this.
-    local gap = math.max(table.unpack(at.negative:t():row_norms()))
-    local is_done = gap < 10 * tol
-      and cpt.steps.polish.suffices(A, terms, tol)
-      and (stalls or at.misfit > 1e-4 * before)
-    local round = { step = "orient", level = attempt, status = is_done and "solved" or "short", terms = terms.rows }
-    round.residual = gap
-    run.weigh(method.report(A, round, started))
-    if is_done or stalls then
-      return is_done and terms:chop(1e-14) or nil
+    local gap = math.max(table.unpack((Q * B):clamp(nil, 0):t():row_norms()))
+    -- Near the end, a further round is likely to take the components that should be 0 down to rounding.
+    local terms = ((gap < 10 * tol and descended(Q, B) or Q) * B):clamp(0):chop(internal.thresholds.FIT_ROUNDING)
+    local is_solved = gap < 10 * tol and cpt.steps.polish.suffices(A, terms, tol)
+    search:record(terms, { misfit = misfit, distance = gap, is_solved = is_solved })
+    if is_solved or round == ROUNDS * search.attempt then
+      return is_solved and terms
     end
   end
 end
@@ -76,19 +83,16 @@ return method.new(function(A, options, settings)
     run.hold(3e6 * A.size)
   end
   local dense = core.sparse.dense(A)
-  local values, U = low_rank_basis(dense, options.tol)
-  if not values then
+  local B, random = low_rank_factor(dense, options.tol), cpt.random(options.seed or 1)
+  if not B then
     return nil, "the rank is not clear, or is above half the size"
   end
-  local descent, random, attempt = internal.stiefel(values, U), cpt.random(options.seed or 1), 0
-  while attempt < method.attempts(options) do
-    attempt = attempt + 1
-    local terms = attempt_with(dense, descent, attempt, random, options.tol)
+  local search = method.search("orient", A, LEAST_GAIN, { attempts = #SURPLUS })
+  for _, surplus in search:attempts(method.attempts(options), SURPLUS) do
+    local terms = attempt_with(dense, B, internal.factor.even_frame(B, surplus * B.rows, random), search, options.tol)
     if terms then
       return { vectors = terms, step = "orient" }
-    elseif attempt == #SURPLUS then
-      run.hold(0)
     end
   end
-  return nil, ("%d attempts found no nonnegative factor"):format(attempt)
+  return nil, ("%d attempts found no nonnegative factor"):format(search.attempt)
 end, SETTINGS)

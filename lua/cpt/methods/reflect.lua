@@ -2,7 +2,8 @@
 --
 --   X <- X + P(2 X+ - X) - X+,   where X+ is X's nonnegative part and P the projection on the factors.
 --
--- Unlike a descent it does not rest at a local minimum, which is what sparse factors of low rank need.
+-- Unlike a descent it does not rest at a local minimum, which is what sparse factors of low rank need. Nor does it slow
+-- down where the eigenvalues fade away, as a smooth kernel's do.
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
@@ -10,33 +11,41 @@ local run = cpt.run
 
 ---The lengths of successive attempts, as multiples of the rank.
 local SURPLUS = { 2, 3, 1, 5 }
----The steps between two reports, and those of the first attempt. Each later attempt has as many more.
-local BATCH, STEPS = 50, 1000
+---The steps of a round, and the rounds of the first attempt. Each later attempt has as many more.
+local STEPS, ROUNDS = 50, 20
+---Gauss-Newton steps are tried from the first gap, and whenever that has fallen by the factor. The last is rounding.
+local FIRST_POLISH, POLISH_EVERY, LEAST_GAP = 1e-2, 1 / 30, 1e-12
+---For its share on a matrix like data, where the search that has stalled has a large one.
+local WEIGHT_ON_DATA = 4
 
-local function attempt_with(A, B, attempt, options)
-  local length, Bt = B.rows * SURPLUS[(attempt - 1) % #SURPLUS + 1], B:t()
-  local X = internal.factor.even_frame(B, length, options.random) * B
-  local started, polish_below = cpt.clock(), 1e-2
-  for step = 1, STEPS * attempt do
+---One round, which ends early at a gap below the goal.
+local function reflected(X, B, goal)
+  local Bt, gap = B:t(), nil
+  for _ = 1, STEPS do
+    run.spend((40 * B.rows + 6 * B.cols + 500) * B.rows * X.rows + 1e5)
     local positive = X:clamp(0)
     local left, _, right = ((2 * positive - X) * Bt):svd()
     local change = left * (right:t() * B) - positive
-    local gap, terms = change:norm(), nil
-    X = X + change
-    if gap < polish_below or step % BATCH == 0 then
-      if gap < polish_below then -- near enough for Gauss-Newton, perhaps
-        terms, polish_below = cpt.steps.polish.terms(A, X:clamp(0), options.tol), gap / 30
-      end
-      run.update("reflect: attempt %d, %d terms, gap %.1e", attempt, length, gap)
-      local status = terms and "solved" or "short"
-      run.record({ step = "reflect", level = attempt, status = status, terms = length, residual = gap }, started)
-      if terms or gap < 1e-12 then
-        return terms
-      end
-      method.await_stall(A)
-      started = cpt.clock()
+    X, gap = X + change, change:norm()
+    if gap < goal then
+      break
     end
-    run.spend((40 * B.rows + 6 * B.cols + 500) * B.rows * length + 1e5)
+  end
+  return X, gap
+end
+
+local function attempt_with(A, B, X, search, tol)
+  local goal = FIRST_POLISH
+  for round in search:rounds() do
+    local gap, terms
+    X, gap = reflected(X, B, goal)
+    if gap < goal then
+      terms, goal = cpt.steps.polish.terms(A, X:clamp(0), tol), POLISH_EVERY * gap
+    end
+    search:record(X, { misfit = gap, is_solved = terms ~= nil })
+    if terms or gap < LEAST_GAP or round == ROUNDS * search.attempt then
+      return terms
+    end
   end
 end
 
@@ -46,14 +55,18 @@ return method.new(function(A, options)
   end
   run.wait(method.dense_delay(A) / 2)
   method.await_stall(A)
+  run.weigh(internal.support.is_like_data(A) and WEIGHT_ON_DATA or 1)
   local values, U = internal.factor.eigenbasis(method.dense(A))
-  local attempt = 0
-  while values.cols > 0 and attempt < method.attempts(options) do
-    attempt = attempt + 1
-    local terms = attempt_with(method.dense(A), U:t():scale(values:power(0.5)), attempt, options)
+  if values.cols == 0 then
+    return nil, "no eigenvalue is positive"
+  end
+  local B, random, search = U:t():scale(values:power(0.5)), cpt.random(options.seed or 1), internal.rounds("reflect", 0)
+  for _, surplus in search:attempts(method.attempts(options), SURPLUS) do
+    local start = internal.factor.even_frame(B, surplus * B.rows, random) * B
+    local terms = attempt_with(method.dense(A), B, start, search, options.tol)
     if terms then
       return { vectors = terms, step = "reflect" }
     end
   end
-  return nil, ("%d attempts found no nonnegative factor"):format(attempt)
+  return nil, ("%d attempts found no nonnegative factor"):format(search.attempt)
 end)

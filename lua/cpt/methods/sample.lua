@@ -18,10 +18,10 @@ local PATIENCE = 2
 local WEIGHT_OFF_FACE = 1 / 16
 
 ---The terms, and after them new ones of this weight. It stops early when a batch has none.
-local function with_drawn(search, terms, draws, weight)
-  local residual, scale = search.entries:residual(terms), cpt.vector(terms.cols, weight ^ (1 / search.A.order))
+local function with_drawn(fit, terms, draws, weight)
+  local residual, scale = fit.entries:residual(terms), cpt.vector(terms.cols, weight ^ (1 / fit.A.order))
   for _ = 1, math.ceil(draws / BATCH) do
-    local more, work, products = search.entries:sample(terms, search.random, BATCH, residual)
+    local more, work, products = fit.entries:sample(terms, fit.random, BATCH, residual)
     run.spend(work)
     if more.rows == 0 or products > MOST_PRODUCTS then
       break
@@ -36,28 +36,28 @@ return method.new(function(A, options)
   if not usual then
     return nil, ("it needs a tensor of order 3 or more, with at most %d entries, all known"):format(MOST_ENTRIES)
   end
-  local search = internal.support.start("sample", A, options, { wait = 0 })
-  local entries, started = search.entries, cpt.clock()
+  local turn = { wait = 0 }
+  local search, fit = internal.support.start("sample", A, options, turn)
+  local entries, report = fit.entries, {}
   if not entries.is_level then
     return nil, "its entries are not those of counts"
   end
-  search.weight = search.weight * ((entries.count < A.size or internal.face(A)) and 1 or WEIGHT_OFF_FACE)
-  run.weigh(search.weight)
+  turn.weight = turn.weight * ((entries.count < A.size or internal.face(A)) and 1 or WEIGHT_OFF_FACE)
+  run.weigh(turn.weight)
+  local terms = with_drawn(fit, core.sparse.terms({}, A.dim), SURPLUS * entries.count, 1)
+  if terms.rows == 0 then
+    return nil, "no set keeps to its zeros, ties and kernels"
+  end
   -- Equal weights, which give the diagonal's counts their sum.
-  local terms = with_drawn(search, core.sparse.terms({}, A.dim), SURPLUS * entries.count, 1)
-  local weight = cpt.matrix({ entries.levels }):power(-A.order):row_sums()[1] / math.max(terms.nonzeros, 1)
+  local weight = cpt.matrix({ entries.levels }):power(-A.order):row_sums()[1] / terms.nonzeros
   terms = terms:scale(nil, cpt.vector(A.dim, weight ^ (1 / A.order)))
-  while terms.rows > 0 and search.idle < PATIENCE do
-    local report
-    terms, report = entries:reweigh(terms, { steps = 6, progress = 0.3, target = search.tol / 2, emphasis = 0.6 })
-    search:measure(report.misfit)
-    search:report(1, terms, report, started)
-    if report.distance <= search.tol then
+  for _ in search:rounds(PATIENCE) do
+    terms = report.stalled and with_drawn(fit, terms, entries.count, 1e-6 * weight) or terms
+    terms, report = fit:reweighed(terms, { steps = 6, progress = 0.3, emphasis = 0.6 })
+    search:record(terms, report)
+    if report.is_solved then
       return { vectors = terms, step = "sample" }
     end
-    run.spend(report.work)
-    started = cpt.clock()
-    terms = report.stalled and with_drawn(search, terms, entries.count, 1e-6 * weight) or terms
   end
   return nil, "random sets did not reach it"
 end)

@@ -2,11 +2,11 @@
 -- Terms are the rows of a matrix, with their weights absorbed.
 local cpt = require "cpt"
 local run = require "cpt.engine.running"
+local thresholds = require "cpt.internal.thresholds"
 
 local polish = {}
 
----Below this, a tolerance asks for more than floating point can give.
-local ROUNDING = 1e-14
+local ROUNDING = thresholds.FIT_ROUNDING
 ---A filled diagonal entry counts as at least this, so that rescaling cannot overflow.
 local LEAST_DIAGONAL = 1e-100
 
@@ -52,7 +52,7 @@ function polish.suffices(A, terms, tol)
   end
   local distance = residual:norm "max"
   run.offer_terms(A, terms, distance)
-  return distance <= math.max(0.99 * tol - ROUNDING, ROUNDING), distance
+  return distance <= thresholds.fit_tolerance(tol), distance
 end
 
 ---The change of variables under which the terms are spread evenly, as far as it can go while

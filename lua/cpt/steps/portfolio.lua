@@ -27,7 +27,7 @@ local function entries(work)
     { "data", "inside", 4 },
     { "data", "cliques", 4 },
     { "fit", "fit", 1, fit },
-    { "reflect", "reflect", work.reflect_share },
+    { "reflect", "reflect", work.reflect_share / 2 },
     { "localize", "localize", work.localize_share, { per_stall = work.localize_per_stall } },
     { "climb", "climb", work.climb_share, { last_level = work.last_level } },
     { "branch", "branch", 0.125 },

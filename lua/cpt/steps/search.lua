@@ -3,8 +3,9 @@
 -- plan. Since the cone is convex, a fit that no peak can improve is the nearest CP tensor.
 local algebra = require "cpt.internal.algebra"
 local cpt = require "cpt"
+local dense_fit = require "cpt.internal.dense_fit"
 local polish = require "cpt.steps.polish"
-local run = require "cpt.engine.running"
+local rounds = require "cpt.internal.rounds"
 
 local Search = {}
 Search.__index = Search
@@ -23,78 +24,49 @@ local PLANS = {
   { gain = 1e2, cliques = false, growth = 0.5, tidy = 0.01, window = 10, progress = 0.1 },
 }
 
+---A round is idle unless it removes this share of the misfit. An attempt ends after its own number and so many more.
+local LEAST_GAIN, PATIENCE = 0.3, 4
 ---Within this distance the terms are about right, and the fit is only slow to converge.
 local NEAR = 1e-3
 ---With fewer entries, terms are kept on cliques however few the zeros are.
 local SMALL_SIZE = 2000
+---The most unknowns for which a step comes from a Cholesky factor: in the first attempt, in later ones, and where
+---conjugate gradients are slow.
+local FIRST_DIRECT, LATER_DIRECT, MOST_DIRECT = 250, 600, 2000
 
 function Search:restart()
-  self.attempt = self.attempt + 1
-  self.plan = PLANS[(self.attempt - 1) % #PLANS + 1]
-  local whitened = self.plan.gain > 1 and not (self.scattered and self.plan.cliques)
-  self.W = whitened and polish.whitening(self.A, self.plan.gain) or nil
-  self.fitter = cpt.fitter(self.A, self.W)
-  self.terms, self.misfit, self.record = cpt.matrix.zeros(0, self.A.dim), math.huge, math.huge
-  self.idle, self.stalled, self.damping = 0, true, 1
+  local A, attempt = self.A, self.attempt + 1
+  local plan = PLANS[(attempt - 1) % #PLANS + 1]
+  local whitened = plan.gain > 1 and not (self.scattered and plan.cliques)
   -- Among the many cliques of a tensor with few zeros, a term that is kept on one cannot find its own.
-  self.cliques = self.plan.cliques and self.sparse and not (self.attempt == 1 and self.has_many_cliques)
-  self.direct = self.scattered and 2000 or self.attempt == 1 and 250 or 600
-end
-
----For each row, the clique that its largest components suggest; nil where there is no restriction.
-function Search:mask_for(rows)
-  if self.cliques then
-    return self.pattern:cliques(rows + self.random:uniform(rows.rows, rows.cols) * 1e-12)
-  end
-end
-
----Adds the terms that correlate best with the residual. The longer the search has been idle, the
----harder it looks.
-function Search:grow(count)
-  local A, random = self.A, self.random
-  local tries, steps = count + 10 + 30 * math.min(self.idle, 5), 15 * (1 + math.min(self.idle, 3))
-  -- Half of the starts are spread out, and half lie on the entries that are furthest short.
-  local short = polish.residual(A, self.terms):greatest(tries):exponents(A.dim)
-  local spread = random:uniform(tries, A.dim):power(random:integer(1, 4))
-  local starts = cpt.matrix.stack(spread, short + 0.2 * random:uniform(short.rows, A.dim):power(2))
-  local peaks, heights =
-    self.fitter:peaks(self.terms, starts, { count = count, mask = self:mask_for(starts), steps = steps, overlap = 0.6 })
-  for t, height in ipairs(heights) do
-    heights[t] = (height / 2) ^ (1 / A.order)
-  end
-  self.terms = cpt.matrix.stack(self.terms, peaks:scale(heights))
-  local work = steps * starts.rows * (2 * A.order * A.size + 300 * A.dim) + 2e6
-  self.work = self.work + work
-  run.spend(work)
+  local on_cliques = plan.cliques and self.sparse and not (attempt == 1 and self.has_many_cliques)
+  self.progress:start(attempt)
+  self.attempt, self.plan, self.earlier_work = attempt, plan, self.work
+  self.fit =
+    dense_fit(A, self.random, whitened and polish.whitening(A, plan.gain) or nil, on_cliques and self.pattern or nil)
+  self.terms, self.misfit, self.stalled, self.damping = cpt.matrix.zeros(0, A.dim), math.huge, true, 1
+  self.direct = self.scattered and MOST_DIRECT or attempt == 1 and FIRST_DIRECT or LATER_DIRECT
 end
 
 function Search:tidied(cost)
   local terms = self.terms
   repeat
     local before = terms.rows
-    terms = before > 0 and self.fitter:tidy(terms, cost, { mask = self:mask_for(terms) }) or terms
+    terms = self.fit:tidied(terms, cost)
   until terms.rows == before
   return terms
 end
 
 function Search:refined(terms, mask)
-  local refined, report = self.fitter:refine(terms, {
-    steps = 60,
-    target = 1e-13,
-    damping = self.damping,
-    window = self.plan.window,
-    progress = self.plan.progress,
-    direct = self.direct,
-    mask = mask or self:mask_for(terms),
-  })
-  self.work = self.work + report.work
-  return refined:chop(1e-15), report
+  local settings = { steps = 60, damping = self.damping, direct = self.direct, mask = mask }
+  settings.window, settings.progress = self.plan.window, self.plan.progress
+  return self.fit:descended(terms, settings)
 end
 
 ---Goes on from these terms, if they refine to a clearly better fit.
 function Search:tried(start, mask)
   local terms, report = self:refined(start, mask)
-  if report.misfit < 0.7 * self.misfit then
+  if report.misfit < (1 - LEAST_GAIN) * self.misfit then
     self.terms = terms
     return report
   end
@@ -119,51 +91,41 @@ function Search:improve()
   local report = self.stalled and self:shrink()
   if not report then
     -- A rough fit has no surplus yet: there the misfit dwarfs every term.
-    self.terms = self:tidied(self.plan.tidy * self.misfit * math.min(1, self.weeding or 0))
+    self.terms = self:tidied(self.plan.tidy * self.misfit * math.min(1, NEAR / (self.distance or 1)))
     if self.stalled then
       local missing = self.plan.gradual and 0 or self.least_length - self.terms.rows
-      self:grow(math.max(missing, math.ceil(self.plan.growth * self.terms.rows), 1))
+      local count = math.max(missing, math.ceil(self.plan.growth * self.terms.rows), 1)
+      self.terms = self.fit:grown(self.terms, count, self.progress.idle)
     end
     self.terms, report = self:refined(self.terms)
   end
   self.misfit, self.stalled, self.damping = report.misfit, report.stalled, math.min(1, 10 * report.damping)
-  self.idle = self.misfit < 0.7 * self.record and 0 or self.idle + 1
-  if self.idle == 0 then
-    self.record = self.misfit
-  elseif self.idle >= 2 and (self.A.order == 2 or self.distance < 10 * NEAR) then
-    self.direct = 2000 -- conjugate gradients may be what holds it back; further off, a tensor only lacks terms
-  end
-  return report.steps
+  return report
 end
 
 ---One round. Returns the terms once they are within the tolerance.
 ---@return cpt.matrix? terms
 function Search:advance()
-  local started = cpt.clock()
-  if not self.fitter or self.idle >= 4 + self.attempt then
+  self.progress.started = cpt.clock()
+  if not self.fit or self.idle >= PATIENCE + self.attempt then
     self:restart()
   end
-  local steps = self:improve()
-  local near, distance = polish.suffices(self.A, self.terms, self.tol)
-  self.weeding, self.distance = 1e-3 / distance, distance
-  run.update("fit: attempt %d, %d terms, residual %.1e", self.attempt, self.terms.rows, distance)
-  run.record({
-    step = "fit",
-    level = self.attempt,
-    status = near and "solved" or "short",
-    terms = self.terms.rows,
-    iterations = steps,
-    residual = distance,
-  }, started)
-  return near and self.terms or nil
+  local report, earlier = self:improve(), self.distance
+  report.is_solved, report.distance = polish.suffices(self.A, self.terms, self.tol)
+  self.progress:record(self.terms, report)
+  self.idle, self.distance, self.work = self.progress.idle, report.distance, self.earlier_work + self.fit.work
+  if self.idle >= 2 and (self.A.order == 2 or earlier < 10 * NEAR) then
+    self.direct = MOST_DIRECT -- further off, a tensor only lacks terms
+  end
+  return report.is_solved and self.terms or nil
 end
 
 ---How much each variable takes part in what the fit cannot explain. At the nearest CP tensor the
 ---residual, as a form, is copositive and separates A from the cone.
 ---@return number[]
 function Search:blame()
-  local residual = polish.residual(self.A, self.terms)
-  return (self.W and residual:transform(self.W:gram()) or residual):slice_norms()
+  local residual, W = polish.residual(self.A, self.terms), self.fit.W
+  return (W and residual:transform(W:gram()) or residual):slice_norms()
 end
 
 ---@param A cpt.tensor with a unit diagonal
@@ -178,5 +140,6 @@ return function(A, options)
   self.scattered = pattern.nonzeros < 0.4 * A.size
   self.has_many_cliques = A.order > 2 and A.size >= SMALL_SIZE and not self.scattered
   self.pattern, self.least_length = pattern, A.unknowns > 0 and 1 or algebra.least_length(A)
+  self.progress = rounds("fit", LEAST_GAIN)
   return setmetatable(self, Search)
 end

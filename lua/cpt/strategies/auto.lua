@@ -17,8 +17,8 @@ local on_each_part = cpt.interleave(
   { methods.inside, share = 4 }, -- real data, with many more terms than needed
   { methods.cliques, share = 4 }, -- a sparse tensor, from the cliques of its support
   { methods.fit, share = 1 }, -- any number of terms, by Levenberg-Marquardt
-  -- These wait until the fit stalls.
-  { methods.reflect, share = 0.5 }, -- a matrix, by Douglas-Rachford
+  -- These wait until a search stalls.
+  { methods.reflect, share = 0.25 }, -- a matrix, by Douglas-Rachford
   { methods.localize, share = 1 }, -- refutes by the hierarchy, on the variables that the fit blames
   { methods.climb, share = 0.25 }, -- terms from the hierarchy's flat moments
   { methods.branch, share = 0.125 } -- refutes by forms that a tree proves copositive

@@ -36,11 +36,11 @@ end
 ---for a distance, the share of the depth that may be given up, as `loss`
 ---@return table? certificate of a form that is negative on A
 return function(A, random, settings)
-  local fit, misfit = internal.project.fit(A, nil, random, 1e-4), math.huge
+  local fit, misfit = internal.dense_fit(A, random), math.huge
   local terms, has_stalled = settings.terms or cpt.matrix.zeros(0, A.dim), settings.terms ~= nil
   local function refit(start)
     local before = misfit
-    terms, misfit = fit:refined(start)
+    terms, misfit = fit:refined(start, internal.project.LEAST_GAIN)
     has_stalled = misfit >= (1 - LEAST_GAIN) * before
   end
   while misfit >= REACHED do
@@ -58,7 +58,7 @@ return function(A, random, settings)
       local height = steps.polish.residual(A, terms):inner(cpt.tensor.from_terms(A.order, x))
       refit(cpt.matrix.stack(terms, x * math.max(height, 0) ^ (1 / A.order)))
     else
-      refit(fit:grown(terms, 2 + terms.rows // 3, 2))
+      refit(fit:grown(terms, 2 + terms.rows // fit.stride, 1))
     end
   end
   settings.on_stall(terms)

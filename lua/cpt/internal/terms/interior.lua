@@ -2,7 +2,7 @@
 -- metric that keeps it so. With more terms than needed there is always a short step to the tensor.
 --
 -- An attempt follows a plan:
---   start       function(search) that returns terms and the work of finding them
+--   start       the settings of a cover of the entries by cliques, or a function(fit) that returns terms
 --   warm_ups    multiplicative steps, which bring a rough start to scale
 --   emphasis    an entry a weighs a^-emphasis
 --   lift        how readily a component leaves 0
@@ -15,135 +15,103 @@
 --   iterations  about the most conjugate gradients for one step, on a dense matrix
 --   patience    the rounds in a row that may fail to halve the misfit
 local algebra = require "cpt.internal.algebra"
-local cpt = require "cpt"
+local merged = require("cpt.engine.options").merged
 local method = require "cpt.internal.method"
-local turns = require "cpt.engine.turns"
 
-local interior = {}
-
----The most work, in about flops, for one dense factorization; and for trying with fewer terms.
-local DIRECT, SHORTENING = 4e10, 2e9
+---What a plan may leave out.
+local USUAL = { window = 4, progress = 0.2, damping = 1e-2, direct = 4e10, budget = 2e10 }
+---The steps of a round, and of one that may replace terms.
+local STEPS, STEPS_IF_REPLACING = 6, 10
+---The most work, in about flops, for trying with fewer terms.
+local SHORTENING = 2e9
 ---On a face, surplus components shrink only as the root of the distance. Those below these times it are cut in turn.
 local CUTS = { 0.3, 0.1, 1, 0.03 }
 
----A fit is its `terms`, with the report on their refinement.
-local function refined(search, plan, from, terms, steps, changes)
+---Returns the report on a refinement, with its `terms`. It goes on with the damping of the `last` report.
+local function refined(fit, plan, last, terms, changes)
   local settings = {
-    steps = steps,
-    target = 0.95 * search.tol,
-    window = plan.window or 4,
-    progress = plan.progress or 0.2,
-    damping = math.min(from.damping or plan.damping or 1e-2, 1e-2),
+    steps = STEPS,
+    window = plan.window,
+    progress = plan.progress,
+    damping = math.min(last.damping, USUAL.damping),
     emphasis = plan.emphasis,
     lift = plan.lift,
     kernel = plan.kernel,
-    direct = plan.direct or DIRECT,
-    needs_direct = from.needs_direct,
-    iterative = plan.iterations and plan.iterations * 1.2 * terms.rows * search.A.dim ^ 2,
-    budget = plan.budget or 2e10,
+    direct = plan.direct,
+    needs_direct = last.needs_direct,
+    iterative = plan.iterations and plan.iterations * 1.2 * terms.rows * fit.A.dim ^ 2,
+    budget = plan.budget,
   }
-  for name, value in pairs(changes or {}) do
-    settings[name] = value
-  end
-  local better, fit = search.entries:refine(terms, settings)
-  fit.terms, search.work = better, search.work + fit.work
-  turns.count(fit.work)
-  return fit
+  local better, report = fit:refined(terms, merged(settings, changes or {}))
+  report.terms = better
+  return report
 end
 
 ---Tries without the components that look like the fit's noise. If the rest are a decomposition's, it converges at once.
-local function without_noise(search, plan, fit)
-  search.cuts = search.cuts + 1
-  local size = CUTS[(search.cuts - 1) % #CUTS + 1] * math.sqrt(fit.distance)
-  local fewer = search.entries:prune(fit.terms, size, size)
-  local changes = { window = 3, progress = 0.3, damping = 1e-2, needs_direct = false }
-  local other = fewer.nonzeros < fit.terms.nonzeros and refined(search, plan, fit, fewer, 15, changes)
-  return other and other.misfit < fit.misfit and other or fit
+local function without_noise(fit, plan, last)
+  fit.cuts = (fit.cuts or 0) + 1
+  local size = CUTS[(fit.cuts - 1) % #CUTS + 1] * math.sqrt(last.distance)
+  local fewer = fit.entries:prune(last.terms, size, size)
+  local changes = { steps = 15, window = 3, progress = 0.3, damping = USUAL.damping, needs_direct = false }
+  local other = fewer.nonzeros < last.terms.nonzeros and refined(fit, plan, last, fewer, changes)
+  return other and other.misfit < last.misfit and other or last
 end
 
----Drops the terms that have faded, and adds some where entries are short.
-local function replaced(search, plan, fit)
-  local terms = search.entries:prune(fit.terms, 1e-3 * fit.distance, 0.1 * fit.distance)
-  local settings = { count = math.ceil(0.1 * terms.rows) + 1, emphasis = plan.emphasis, noise = 0.05 }
-  local more, work = search.entries:price(terms, search.random, settings)
-  search.work = search.work + work
-  turns.count(work)
-  return cpt.matrix.stack(terms, more)
+---Drops the terms that have faded, and adds a tenth as many where entries are short.
+local function replaced(fit, plan, last)
+  local terms = fit.entries:prune(last.terms, 1e-3 * last.distance, 0.1 * last.distance)
+  return fit:grown(terms, { count = math.ceil(0.1 * terms.rows) + 1, emphasis = plan.emphasis, noise = 0.05 })
 end
 
-local function improved(search, plan, fit)
+local function improved(fit, plan, last)
   if not plan.replaces then
-    return refined(search, plan, fit, fit.terms, 6)
+    return refined(fit, plan, last, last.terms)
   end
-  fit = refined(search, plan, fit, fit.stalled and replaced(search, plan, fit) or fit.terms, 10)
-  local is_slow = fit.distance > search.tol and (fit.stalled or fit.steps == 10)
-  return is_slow and without_noise(search, plan, fit) or fit
+  local terms = last.stalled and replaced(fit, plan, last) or last.terms
+  local report = refined(fit, plan, last, terms, { steps = STEPS_IF_REPLACING })
+  local is_slow = not report.is_solved and (report.stalled or report.steps == STEPS_IF_REPLACING)
+  return is_slow and without_noise(fit, plan, report) or report
 end
 
 ---Fewer terms for the reader, while that is cheap: the lightest third goes, and the rest make up for it.
-local function shortened(search, plan, fit)
-  local terms, ends = fit.terms, search.work + math.min(search.work, SHORTENING)
-  while plan.shortens and search.work + fit.work < ends do
+local function shortened(fit, plan, last)
+  local terms, ends = last.terms, fit.work + math.min(fit.work, SHORTENING)
+  while plan.shortens and fit.work + last.work < ends do
     local heaviest = table.move(algebra.ranking(terms:row_norms()), 1, 2 * terms.rows // 3, 1, {})
-    local changes = { warm_ups = 3, damping = 1e-2, budget = ends - search.work, progress = 0.7 }
-    local fewer = refined(search, plan, fit, terms:sub(heaviest), 30, changes)
-    if fewer.distance > search.tol then
+    local changes = { steps = 30, warm_ups = 3, damping = USUAL.damping, budget = ends - fit.work, progress = 0.7 }
+    local fewer = refined(fit, plan, last, terms:sub(heaviest), changes)
+    if not fewer.is_solved then
       break
     end
     terms = fewer.terms
   end
-  local pruned = refined(search, plan, fit, search.entries:prune(terms, search.tol / 100, search.tol / 100), 0)
-  return pruned.distance <= search.tol and pruned.terms or terms
-end
-
-local function attempt_with(search, plan, attempt)
-  local started = cpt.clock()
-  local start, work = plan.start(search)
-  search.work, search.record, search.idle = search.work + work, math.huge, 0
-  turns.count(work)
-  local fit = refined(search, plan, {}, start, 6, { warm_ups = plan.warm_ups })
-  while true do
-    local terms = fit.distance <= search.tol and shortened(search, plan, fit)
-    search:measure(fit.misfit)
-    search:report(attempt, terms or fit.terms, fit, started)
-    if terms then
-      return terms
-    end
-    turns.spend(0)
-    if search.idle >= plan.patience then
-      return nil
-    end
-    started = cpt.clock()
-    fit = improved(search, plan, fit)
-  end
-end
-
----A start with terms on cliques that cover the entries.
----@param settings table as for entries:cover
----@return function start
-function interior.covering(settings)
-  return function(search)
-    return search.entries:cover(search.random, settings)
-  end
+  local pruned = refined(fit, plan, last, fit.entries:prune(terms, fit.tol / 100, fit.tol / 100), { steps = 0 })
+  return pruned.is_solved and pruned.terms or terms
 end
 
 ---Goes through the plans in turn.
----@param search table from internal.support
+---@param search cpt.internal.search
+---@param fit table a support_fit
 ---@param plans table[]
 ---@param options table
 ---@return table? evidence
 ---@return string? reason
-function interior.decide(search, plans, options)
-  search.work, search.cuts = 0, 0
-  local attempt = 0
-  while attempt < method.attempts(options) do
-    attempt = attempt + 1
-    local terms = attempt_with(search, plans[(attempt - 1) % #plans + 1], attempt)
-    if terms then
-      return { vectors = terms, step = search.name }
+return function(search, fit, plans, options)
+  for _, given in search:attempts(method.attempts(options), plans) do
+    local plan, report = merged(USUAL, given), nil
+    for _ in search:rounds(plan.patience) do
+      if report then
+        report = improved(fit, plan, report)
+      else
+        local start = type(plan.start) == "table" and fit:covering(plan.start) or plan.start(fit)
+        report = refined(fit, plan, { damping = plan.damping }, start, { warm_ups = plan.warm_ups })
+      end
+      local terms = report.is_solved and shortened(fit, plan, report) or report.terms
+      search:record(terms, report)
+      if report.is_solved then
+        return { vectors = terms, step = search.step }
+      end
     end
   end
   return method.give_up(options)
 end
-
-return interior

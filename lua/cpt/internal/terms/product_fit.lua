@@ -16,14 +16,15 @@ function Fit:count(passes, length)
   turns.count(passes * length * (2 * self.A.order * self.nonzeros + (4 * length + 200) * self.A.dim))
 end
 
----A quasi-Newton descent, until ten steps gain less than a share. Meanwhile `latest` holds its terms.
+---A quasi-Newton descent, until ten steps gain less than a share of the distance. Meanwhile `latest` holds its terms.
 ---@param terms cpt.matrix
 ---@param progress number? that share. By default it goes by what the last such descent gained, since terms that
 ---are added to a rough fit only do the work of those that are there.
 ---@return cpt.matrix terms
 ---@return number distance
 function Fit:refined(terms, progress)
-  local settings = { progress = progress or math.min(math.max(self.gain / 300, 1e-6), 1e-2), steps = 3000 }
+  local share = progress or math.min(math.max(self.gain / 600, 5e-7), 5e-3)
+  local settings = { progress = 2 * share, steps = 3000 } -- its objective is the distance squared
   turns.spend(0)
   local descended, distance, count = self.projector:descend(terms, settings, self)
   self:count(count, terms.rows)
@@ -42,11 +43,11 @@ end
 ---likelier the larger their slices.
 ---@param terms cpt.matrix
 ---@param count integer at most
----@param effort integer? above 1, only the best of those are added
+---@param idle integer the more rounds have been, the fewer of those are added
 ---@return cpt.matrix terms
-function Fit:grown(terms, count, effort)
+function Fit:grown(terms, count, idle)
   local A, tries = self.A, count + 8
-  count = math.ceil(count / (effort or 1) ^ 2)
+  count = math.ceil(count / (1 + 2 * idle) ^ 2)
   local points = self.random:uniform(tries, A.dim) * (1e-3 / A.dim)
   local ranking = algebra.ranking(self.random:uniform(1, A.dim):power(2):hadamard(self.sizes):row(1))
   for t = 1, tries do
@@ -90,7 +91,7 @@ end
 
 ---@param A cpt.tensor with entries of size about 1, of order 2 or more
 ---@param random cpt.random
----@return table fit with the moves of project.fit
+---@return table fit with the moves of a dense_fit
 return function(A, random)
   local self = { A = A, random = random, nonzeros = A.nonzeros, gain = 1, distance = math.huge }
   self.projector, self.sizes = core.sparse.projector(A), cpt.matrix { A:slice_norms() }

@@ -1,6 +1,7 @@
 -- Shorter decompositions. It aims halfway to the lower bound while that works, and then takes one
 -- term away at a time. Work is counted, not timed, so a seed fixes the outcome.
 local cpt = require "cpt"
+local dense_fit = require "cpt.internal.dense_fit"
 local polish = require "cpt.steps.polish"
 local project = require "cpt.internal.project"
 local run = require "cpt.engine.running"
@@ -33,10 +34,11 @@ return function(A, terms, lower, options)
     local failures, work = 0, 0
     while terms.rows > math.max(lower, 1) and failures < (options.attempts or FAILURES) and work < WORK do
       local started, gain = cpt.clock(), GAINS[failures % #GAINS + 1]
-      local fit = project.fit(A, gain > 1 and polish.whitening(A, gain) or nil, options.random, 0.1)
+      local fit = dense_fit(A, options.random, gain > 1 and polish.whitening(A, gain) or nil)
       stride = math.max(1, math.min(stride, terms.rows - lower))
       local length = terms.rows - stride
-      local trial, misfit = fit:exchanged(start_for(fit, terms, length, failures), length, 2)
+      local settings = { length = length, progress = 0.1, patience = 2 }
+      local trial, misfit = project.exchange(fit, start_for(fit, terms, length, failures), settings)
       local found = misfit < 1e-3 and polish.terms(A, trial, options.tol)
       local status = found and "solved" or "short"
       run.record({ step = "shorten", status = status, terms = length, residual = misfit }, started)

@@ -1,7 +1,5 @@
--- What the methods on a tensor's positive entries share. Their terms lie on cliques of the support, so the zeros
--- need no thought, and the work goes by the entries that are not 0.
+-- Which tensors the methods with a support_fit are for, and when they take their turns.
 local core = require "cpt.core"
-local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
 local run = require "cpt.engine.running"
@@ -15,8 +13,8 @@ local FEW_ENTRIES = { matrix = 300, tensor = 600 }
 local DELAY_IF_FEW, WEIGHT_IF_FEW = 1e9, 1 / 20
 ---A search that is going to succeed takes about so many flops for each entry.
 local WORK_PER_ENTRY = 1e6
----After so many rounds that gain nothing, a search on a sparse tensor counts as stalled.
-local STALLED_ROUNDS = 3
+---A round is idle unless it removes this share of the misfit.
+local LEAST_GAIN = 0.5
 
 support.NEEDS = "it needs a tensor of order 2 or more, with every entry known"
 
@@ -49,58 +47,33 @@ function support.is_like_data(A)
   return notes.is_like_data
 end
 
-local Search = {}
-Search.__index = Search
-
----Takes its place in the turns, and starts a search.
----@param name string
+---Takes its place in the turns, and starts a search. If that stalls on a sparse tensor, where the plain fit comes late,
+---it gives up its turn and blames the variables around its worst entry.
+---@param step string
 ---@param A cpt.tensor with a unit diagonal
 ---@param options table
----@param turn table the work for which it is to `hold` its turn or to `wait`; the `attempts` that it holds it
----for, if not 1; and a `weight` for its share
----@return table search with the `entries`, a `random` of its own, and the distance `tol` that will do
-function support.start(name, A, options, turn)
-  local notes, has_few = turns.notes(A), support.has_few(A)
-  local self = { name = name, A = A, random = cpt.random(options.seed or 1), turn = turn, idle = 0, record = math.huge }
-  self.weight, self.tol =
-    (turn.weight or 1) * (has_few and WEIGHT_IF_FEW or 1), math.max(0.99 * options.tol - 1e-14, 1e-14)
-  run.weigh(self.weight)
+---@param turn table the work for which it is to `hold` its turn or to `wait`; and what method.search takes, which may
+---be changed later
+---@return cpt.internal.search search
+---@return table fit
+function support.start(step, A, options, turn)
+  local has_few = support.has_few(A)
+  turn.weight = (turn.weight or 1) * (has_few and WEIGHT_IF_FEW or 1)
+  run.weigh(turn.weight)
   if has_few or turn.wait then
     run.wait(has_few and DELAY_IF_FEW or turn.wait)
   else
     run.hold(turn.hold)
   end
-  notes.entries = notes.entries or core.sparse.entries(A, options.tol / 100)
-  self.entries = notes.entries
-  return setmetatable(self, Search)
-end
-
----Notes whether a round has halved the misfit: `idle` counts those in a row that have not.
----@param misfit number
-function Search:measure(misfit)
-  self.idle = misfit < 0.5 * self.record and 0 or self.idle + 1
-  self.record = self.idle == 0 and misfit or self.record
-end
-
----Tells the user and the other methods of a round.
----@param attempt integer
----@param terms cpt.matrix sparse
----@param report table of the round's last refinement
----@param started number
-function Search:report(attempt, terms, report, started)
-  local round = { step = self.name, level = attempt, terms = terms.rows, residual = report.distance }
-  round.status, round.iterations =
-    report.distance <= self.tol and "solved" or "short", report.steps or report.iterations
-  run.offer_terms(self.A, terms, report.distance)
-  run.weigh(self.weight * method.report(self.A, round, started))
-  local has_stalled = self.idle >= STALLED_ROUNDS and core.sparse.suits(self.A)
-  if has_stalled or attempt > (self.turn.attempts or 1) then
-    run.hold(0)
+  local search, fit = method.search(step, A, LEAST_GAIN, turn), internal.support_fit(A, options)
+  function turn.on_stall(terms)
+    if core.sparse.suits(A) then
+      run.hold(0)
+      local blame = internal.suspects(fit.entries:residual(terms))
+      turns.notes(A).stall = { idle = search.idle + 1, work = turns.spent(), weight = 1, blame = blame }
+    end
   end
-  if has_stalled then
-    local blame = internal.suspects(self.entries:residual(terms))
-    turns.notes(self.A).stall = { idle = self.idle + 1, work = turns.spent(), weight = 1, blame = blame }
-  end
+  return search, fit
 end
 
 return support

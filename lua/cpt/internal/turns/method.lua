@@ -1,6 +1,7 @@
 -- What the methods for complete positivity share: a unit diagonal, attempts, and reports to one another.
 local core = require "cpt.core"
 local cpt = require "cpt"
+local rounds = require "cpt.internal.rounds"
 local run = require "cpt.engine.running"
 local turns = require "cpt.engine.turns"
 
@@ -10,6 +11,8 @@ local method = {}
 local ATTEMPTS_ALONE = 8
 ---A search that is far from the nearest one's distance keeps at least this part of its share.
 local LEAST_WEIGHT = 1 / 8
+---After so many idle rounds, a search has stalled.
+local STALLED_ROUNDS = 3
 
 ---The tensors that cpt.by_parts has made, which need no rescaling. Each has the notes on its whole.
 method.wholes = setmetatable({}, { __mode = "k" })
@@ -73,36 +76,54 @@ function method.give_up(options)
   return nil, reason
 end
 
----Shows a search's round, and tells the other methods how near it is.
+---Starts a search that competes with the other methods. Its share falls with each attempt, and as others come nearer.
+---@param step string
 ---@param A cpt.tensor
----@param round table the trace's entry, with `step`, the attempt as `level`, `terms` and `residual`
----@param started number
----@return number weight for its share, which falls with each attempt, and as others come nearer
-function method.report(A, round, started)
+---@param least_gain number as for internal.rounds
+---@param turn table a `weight` for its share; the `attempts` for which it may hold its turn, if not 1; and perhaps
+---`on_stall(terms)`
+---@return cpt.internal.search
+function method.search(step, A, least_gain, turn)
+  local notes, search, nearest = turns.notes(A), rounds(step, least_gain), 1
+  function search.on_round(terms, residual)
+    nearest = math.max(math.min(nearest, residual), 1e-15)
+    notes.nearest = math.min(notes.nearest or 1, nearest)
+    run.weigh((turn.weight or 1) * math.max(LEAST_WEIGHT, (notes.nearest / nearest) ^ 0.3) / search.attempt)
+    if search.attempt > (turn.attempts or 1) then
+      run.hold(0)
+    end
+    if search.idle >= STALLED_ROUNDS then
+      notes.has_stalled = true
+      if turn.on_stall then
+        turn.on_stall(terms)
+      end
+    end
+  end
+  return search
+end
+
+---Waits until some search has stalled, unless the fit is not among the methods.
+---@param A cpt.tensor
+function method.await_stall(A)
   local notes = turns.notes(A)
-  local own = math.max(math.min(notes[round.step] or 1, round.residual), 1e-15)
-  notes[round.step], notes.nearest = own, math.min(notes.nearest or 1, own)
-  run.update("%s: attempt %d, %d terms, residual %.1e", round.step, round.level, round.terms, round.residual)
-  run.record(round, started)
-  return math.max(LEAST_WEIGHT, (notes.nearest / own) ^ 0.3) / round.level
+  run.wait(function()
+    return notes.has_stalled or not notes.has_search
+  end)
 end
 
-local function is_free()
-  return 0
-end
-
----Waits until a search has stalled, and this method can pay for its next step. Beside no search, it only has to pay.
+---Waits until a search is stalled on certain variables, and this method can pay for its next step out of that search's
+---share. Beside no search, it only has to pay.
 ---A stall has the search's `attempt`, its `idle` rounds, its `work` and `weight`, and each variable's `blame`.
 ---@param A cpt.tensor
----@param price? fun(stall: table?): number?, number? the work of the next step, or nil if there is none yet;
----and a factor for its share. By default the step is free.
+---@param price fun(stall: table?): number?, number? the work of the next step, or nil if there is none yet;
+---and a factor for its share
 ---@return boolean may_go_on false if there is no step, and no other method is left to wait for
-function method.await_stall(A, price)
+function method.await_blame(A, price)
   local notes = turns.notes(A)
   while true do
     local stall, has_search, cost, factor = notes.stall, notes.has_search, nil, nil
     if stall or not has_search then
-      cost, factor = (price or is_free)(stall)
+      cost, factor = price(stall)
     end
     local function has_changed()
       return notes.stall ~= stall or notes.has_search ~= has_search

@@ -1,5 +1,16 @@
 -- The thresholds that several methods share. One that a single file needs is named at its top.
+
+---A fit in floating point to entries of about 1 gets no nearer than this.
+local FIT_ROUNDING = 1e-14
+
 return {
+  FIT_ROUNDING = FIT_ROUNDING,
+  ---The distance that a fit aims at, so that the verifier's exact one is within the tolerance.
+  ---@param tol number
+  ---@return number
+  fit_tolerance = function(tol)
+    return math.max(0.99 * tol - FIT_ROUNDING, FIT_ROUNDING)
+  end,
   ---A form that is negative by less than this share of its terms may be so by rounding alone.
   ROUNDING_SHARE = 1e-11,
   ---The most by which a tree's tensor may exceed A. More would hide clear negative points, and less leaves squares no

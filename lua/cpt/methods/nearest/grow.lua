@@ -12,6 +12,8 @@ local run = cpt.run
 local OPENING_GAIN, OPENING_PER_ENTRY, OPENING_WORK = 0.03, 1e5, 3e10
 ---Under a length it takes this part of the first, since other starts are likely to replace its terms.
 local PART_UNDER_LENGTH = 0.2
+---A refinement ends when a few steps gain less than this share: under a length, and at the last by inner products.
+local ROUGH, FINE = 1e-3, 5e-7
 
 return nearest.method("grow", function(best, options)
   local B, random = best.B, cpt.random(options.seed)
@@ -30,18 +32,20 @@ return nearest.method("grow", function(best, options)
   end
 
   run.hold(math.huge)
-  best.fit = best.is_large and internal.product_fit(B, random)
-    or project.fit(B, nil, random, options.length and 1e-3 or 1e-4)
-  local terms, distance, is_nearest = project.grow(best.fit, nil, options.length, on_stage)
+  best.fit = (best.is_large and internal.product_fit or internal.dense_fit)(B, random)
+  local progress = not best.is_large and (options.length and ROUGH or project.LEAST_GAIN) or nil
+  local terms, distance, is_nearest =
+    project.grow(best.fit, { length = options.length, progress = progress, on_stage = on_stage })
   best.grown = { fit = best.fit, terms = terms, is_nearest = is_nearest }
   if is_opening then
     run.wait(1)
   end
   if best.is_large and not options.length and not best.has_better_fit then
     -- Inner products get near it sooner, but have fewer digits.
-    terms = best.fit:refined(terms, 1e-6)
+    terms = best.fit:refined(terms, FINE)
     best:offer_terms(terms)
-    best.fit = project.fit(B, nil, random, 1e-4)
-    project.grow(best.fit, best.fit.fitter:tidy(terms, 1e-7 * distance), nil, on_stage)
+    best.fit = internal.dense_fit(B, random)
+    terms = best.fit:tidied(terms, best.fit.surplus_share * distance)
+    project.grow(best.fit, { terms = terms, progress = project.LEAST_GAIN, on_stage = on_stage })
   end
 end)
