@@ -1881,28 +1881,38 @@ function matrix:row_sums() end
 ---@return any ...
 function matrix:unit_rows() end
 
----M'M; Σ M N; the Frobenius norm; each row's length; the least and the greatest entry.
+---M'M; Σ M N; the Frobenius norm; each row's length; the least entry; the greatest; and both.
 ---@return cpt.matrix
 ---@return any ...
 function matrix:gram() end
 
----M'M; Σ M N; the Frobenius norm; each row's length; the least and the greatest entry.
+---M'M; Σ M N; the Frobenius norm; each row's length; the least entry; the greatest; and both.
 ---@param N any
 ---@return any
 ---@return any ...
 function matrix:inner(N) end
 
----M'M; Σ M N; the Frobenius norm; each row's length; the least and the greatest entry.
+---M'M; Σ M N; the Frobenius norm; each row's length; the least entry; the greatest; and both.
 ---@return any
 ---@return any ...
 function matrix:norm() end
 
----M'M; Σ M N; the Frobenius norm; each row's length; the least and the greatest entry.
+---M'M; Σ M N; the Frobenius norm; each row's length; the least entry; the greatest; and both.
 ---@return any
 ---@return any ...
 function matrix:row_norms() end
 
----M'M; Σ M N; the Frobenius norm; each row's length; the least and the greatest entry.
+---M'M; Σ M N; the Frobenius norm; each row's length; the least entry; the greatest; and both.
+---@return any
+---@return any ...
+function matrix:min() end
+
+---M'M; Σ M N; the Frobenius norm; each row's length; the least entry; the greatest; and both.
+---@return any
+---@return any ...
+function matrix:max() end
+
+---M'M; Σ M N; the Frobenius norm; each row's length; the least entry; the greatest; and both.
 ---@return any
 ---@return any ...
 function matrix:range() end

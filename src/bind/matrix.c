@@ -399,6 +399,16 @@ static int range(lua_State *L) {
   return 2;
 }
 
+static int least(lua_State *L) {
+  range(L), lua_pop(L, 1);
+  return 1;
+}
+
+static int greatest(lua_State *L) {
+  range(L);
+  return 1;
+}
+
 void cpt_open_matrix(lua_State *L) {
   static const luaL_Reg constructors[] = {{"from_table", copy},   {"zeros", zeros}, {"ones", ones},
                                           {"identity", identity}, {"stack", stack}, {NULL, NULL}};
@@ -411,6 +421,7 @@ void cpt_open_matrix(lua_State *L) {
                                      {"chop", chop},           {"scale", scale},
                                      {"inner", inner},         {"norm", norm},
                                      {"row_norms", row_norms}, {"range", range},
+                                     {"min", least},           {"max", greatest},
                                      {"round", round_entries}, {"abs", absolute},
                                      {"above", above},         {"row_sums", row_sums},
                                      {"unit_rows", unit_rows}, {NULL, NULL}};

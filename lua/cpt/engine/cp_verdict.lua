@@ -44,8 +44,8 @@ local function by_strategy(A, options, tol, state)
   local found, reason = strategy.call(state.strategy.decide, state.tensor, options)
   if not found then
     return nil, reason
-  elseif options.proof == "squares" and type(found) == "table" and evidence.has_tree(found.certificate) then
-    return nil, "the strategy's proof is a tree, and only squares were asked for"
+  elseif type(found) == "table" and internal.asked.refusal(found, options) then
+    return nil, internal.asked.refusal(found, options)
   end
   local claim, refusal = judge(A, found, tol, state)
   if claim and claim.vectors and state.decides and tol > 0 and math.type(found.effort) then

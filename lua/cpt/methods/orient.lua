@@ -45,7 +45,7 @@ end
 ---Surplus terms end as copies of the others, and then converge slowly. So try the most distinct ones alone.
 local function narrowed(Q, B, misfit)
   local _, _, pivots = Q:t():qr()
-  local narrow, own = descended(internal.factor.nearest_frame(Q:sub { table.unpack(pivots, 1, Q.cols) }), B)
+  local narrow, own = descended(internal.factor.nearest_frame(Q:sub(internal.lists.first(pivots, Q.cols))), B)
   if own <= math.max(misfit / 100, 1e4 * ROUNDING) then
     return narrow, own
   end
@@ -62,7 +62,7 @@ local function attempt_with(A, B, Q, search, tol)
       Q, misfit = narrowed(Q, B, misfit)
     end
     -- With a unit diagonal, clamping moves no entry by much more than twice this.
-    local gap = math.max(table.unpack((Q * B):clamp(nil, 0):t():row_norms()))
+    local gap = cpt.matrix({ (Q * B):clamp(nil, 0):t():row_norms() }):max()
     -- Near the end, a further round is likely to take the components that should be 0 down to rounding.
     local terms = ((gap < 10 * tol and descended(Q, B) or Q) * B):clamp(0):chop(internal.thresholds.FIT_ROUNDING)
     local is_solved = gap < 10 * tol and cpt.steps.polish.suffices(A, terms, tol)

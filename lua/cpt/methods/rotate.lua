@@ -28,9 +28,9 @@ local function nonnegative_factor(A, random, settings)
   local V = internal.factor.even_frame(B, math.ceil(settings.surplus * rank), random) * B
   local previous, margin, round = V, 0.05 / math.sqrt(V.rows), 0
   local gap
-  while V:range() < 0 do
+  while V:min() < 0 do
     round = round + 1
-    run.update("rotate: %d terms, round %d, least entry %.1e", V.rows, round, V:range())
+    run.update("rotate: %d terms, round %d, least entry %.1e", V.rows, round, V:min())
     local ahead = V + (V - previous) * math.min(0.9, (round - 1) / (round + 2))
     previous, V, gap = V, newton_step(ahead:clamp(margin))
     if round == settings.rounds or gap > 10 * A.dim then

@@ -16,19 +16,20 @@ end
 
 local PASSES = "no catalecticant is indefinite"
 
--- What the whole has passed, its parts need not.
+-- cpt.by_parts may give it the whole before the parts. What the whole has passed, they need not.
 return method.new(function(A, options)
   local whole = method.wholes[A] or { is_split = true }
-  if whole.has_passed == "all" then
+  local is_whole = not whole.is_split
+  if whole.has_passed then
     return nil, PASSES
   elseif A.unknowns == 0 and core.sparse.suits(A) then -- first the slices, whose cost goes by the nonzeros
-    local found = not whole.has_passed and screened(internal.slices, A, options.tol)
-    if found or not whole.is_split or not method.fits_densely(A) then
-      whole.has_passed = whole.has_passed or not whole.is_split and "slices"
+    local found = not whole.slices_have_passed and screened(internal.slices, A, options.tol)
+    whole.slices_have_passed = whole.slices_have_passed or is_whole
+    if found or is_whole or not method.fits_densely(A) then
       return found or nil, "no slice is indefinite"
     end
     run.wait(method.dense_delay(A))
   end
-  whole.has_passed = whole.has_passed or not whole.is_split and "all"
+  whole.has_passed = is_whole
   return screened(cpt.steps.screen, method.dense(A), options.tol), PASSES
 end)

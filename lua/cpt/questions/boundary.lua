@@ -2,6 +2,7 @@
 -- -<F, A> / <F, B>. The hierarchy gives the best such form of each level, and the strategy then decides the
 -- tensor just inside that bound: its terms close the gap, and its certificate lowers the bound.
 local ask = require "cpt.engine.ask"
+local asked = require "cpt.internal.asked"
 local between_turns = require "cpt.internal.between_turns"
 local core = require "cpt.core"
 local cpt = require "cpt"
@@ -86,7 +87,7 @@ end
 function Search:relax()
   local t, cone, level = self.ceiling, self.options.cone, self.level
   local sizes = cpt.matrix { core.units.diagonal(self.A) } + t * cpt.matrix({ core.units.diagonal(self.B) }):clamp(0)
-  local scale = sizes:clamp(1e-12 * select(2, sizes:range()) + 1e-300):power(-1 / self.A.order):row(1)
+  local scale = sizes:clamp(1e-12 * sizes:max() + 1e-300):power(-1 / self.A.order):row(1)
   scale = cone and cone:evened(scale) or scale
   local along, U, relaxation = self.B:rescale(scale), steps.relax.interior(self.A.order, self.A.dim), nil
   local size = along:norm "max"
@@ -226,7 +227,8 @@ local function answer(A, B, options, state)
   options.gap = options.gap or 1e-6
   local self =
     setmetatable({ A = A, B = B, options = options, state = state, blurred = 0, ceiling = math.huge }, Search)
-  self.level, self.last_level = options.cone and options.k_min or 0, options.k_max or options.cone and 32 or 12
+  self.level = options.cone and options.k_min or 0
+  self.last_level = options.k_max or options.cone and asked.LAST_LEVEL or 12
   if options.cone then
     options.cone:must_keep(B, "the direction")
   end

@@ -9,8 +9,9 @@ local strategy = require "cpt.engine.find_strategy"
 
 ---Hands evidence to the verifier. Returns whether it is now the answer, or else why not.
 local function submit(found, options, state)
-  if not found.witness and options.proof == "squares" and evidence.has_tree(found.certificate) then
-    return false, "the strategy's proof is a tree, and only squares were asked for"
+  local refusal = not found.witness and internal.asked.refusal(found, options)
+  if refusal then
+    return false, refusal
   end
   local claim = { verdict = "not_copositive", witness = core.plain(found.witness) }
   claim.witness = claim.witness and state.place and state.place(claim.witness) or claim.witness

@@ -67,7 +67,7 @@ local function solve_block(whole, block)
   if block.best:is_settled() then
     return nil
   end
-  run.hold(incumbent.HEAD_START) -- its ray or its contradiction may spare the other blocks
+  run.hold(internal.thresholds.QUICK_SQUARES) -- its ray or its contradiction may spare the other blocks
   local task = turns.task(cpt.strategies.minimize.auto, C, options)
   turns.run({ task }, function() end)
   local found, reason = task.results[1], task.results[2]

@@ -26,7 +26,7 @@ local function common_factor(A)
       return nil
     end
   end
-  return common and table.move(common, 1, math.min(#common, A.order - 2), 1, {})
+  return common and internal.lists.first(common, A.order - 2)
 end
 
 ---@param A cpt.tensor of order 3 or more, with a negative entry
@@ -41,10 +41,8 @@ return function(A, settings)
     local rest = divided(term[1], times)
     terms[#terms + 1] = #rest == A.order - #times and { rest, term[2] } or nil
   end
-  local quotient, used = cpt.tensor.from_form(terms, A.dim), {}
-  for i, link in ipairs(core.units.negative_links(quotient)) do
-    used[#used + 1] = link > 0 and i or nil
-  end
+  local quotient = cpt.tensor.from_form(terms, A.dim)
+  local used = internal.lists.above(core.units.negative_links(quotient), 0)
   local found = internal.prove(quotient:sub(used), option_rules.merged(settings, { tol = 0, on_slight = false }))
   if not (found and found.certificate) then
     return nil

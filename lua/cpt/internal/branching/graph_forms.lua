@@ -43,7 +43,7 @@ local function best_scale(Q, random)
     return (x * Q):inner(x) / x:inner(x)
   end
   for _, bits in ipairs(s.rows > 0 and depth(s) < 0 and { 0, 3, 8, 16 } or {}) do
-    local rounded = (s * (2 ^ bits / select(2, s:range()))):round() / 2 ^ bits
+    local rounded = (s * (2 ^ bits / s:max())):round() / 2 ^ bits
     if depth(rounded) <= 0.99 * depth(s) then
       return rounded
     end

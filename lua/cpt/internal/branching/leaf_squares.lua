@@ -93,7 +93,7 @@ function leaf.find(T, budget, solved)
     local optimum = X:clamp(0) / X:clamp(0):inner(ones)
     solved.variances = (cpt.matrix { optimum:diagonal() } - (ones:sub(1) * optimum):power(2)):row(1)
     -- X plus enough of the all-ones matrix is nonnegative too. If M is negative there, no N will do.
-    local has_hope = t - math.min(X:range(), 0) * M:inner(ones) > -1e-9
+    local has_hope = t - math.min(X:min(), 0) * M:inner(ones) > -1e-9
     solved.entries = has_hope and solved.rounds <= MOST_ROUNDS and revised(entries, N, X) or nil
   end
   return solved

@@ -3,7 +3,7 @@
 local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
-local picked = require "cpt.internal.picked"
+local picked = require("cpt.internal.lists").picked
 
 local Minorant = {}
 Minorant.__index = Minorant

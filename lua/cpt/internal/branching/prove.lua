@@ -113,10 +113,8 @@ return function(A, settings)
     return internal.prove_tensor(A, settings)
   end
   A = settings.pattern and core.branch.parted(A, settings.pattern) or A
-  local next_turn, vertex, used = pacer(settings), internal.witness.at_vertex(A), {}
-  for i, link in ipairs(core.units.negative_links(A)) do
-    used[#used + 1] = link > 0 and i or nil
-  end
+  local next_turn, vertex = pacer(settings), internal.witness.at_vertex(A)
+  local used = internal.lists.above(core.units.negative_links(A), 0)
   if vertex or #used == 0 then
     return { witness = vertex, certificate = not vertex and { lift = 0 } or nil, step = "branch" }
   elseif #used > MOST_VARIABLES then

@@ -18,7 +18,7 @@ local MOST_LOSS = 0.8
 local function candidate(A, terms, loss)
   local residual, filled = steps.polish.residual(A, terms), A:fill(0)
   local norms = cpt.matrix { residual:slice_norms() }
-  local used = norms:above(NEGLIGIBLE * select(2, norms:range()))
+  local used = norms:above(NEGLIGIBLE * norms:max())
   local ones = (filled:clamp(1, 1) - (A:fill(1) - filled)):rescale(used)
   residual = residual:rescale(used)
   local depth, mass = residual:inner(filled), ones:inner(filled)

@@ -10,7 +10,7 @@
 local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
-local picked = require "cpt.internal.picked"
+local picked = require("cpt.internal.lists").picked
 local turns = require "cpt.engine.turns"
 
 ---An entry is small if it is 0 but for rounding, or lies below a gap across which they grow so much.
@@ -63,7 +63,7 @@ local function best_scale(A, N)
   local s = cpt.matrix.ones(1, A.dim)
   for _ = 1, ROUNDS do
     s = s:hadamard(gradient(A, s):hadamard(gradient(N, s):power(-1)):power(1 / A.order))
-    s = s / select(2, s:range())
+    s = s / s:max()
     turns.spend(PASS_WORK * A.size)
   end
   return ((STEPS * s):round() / STEPS):row(1)

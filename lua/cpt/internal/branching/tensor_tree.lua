@@ -5,15 +5,16 @@ local cpt = require "cpt"
 local evidence = require "cpt.engine.evidence"
 local internal = require "cpt.internal"
 local merged = require("cpt.engine.options").merged
-local picked = require "cpt.internal.picked"
+local picked = require("cpt.internal.lists").picked
 local run = require "cpt.engine.running"
 
----In flops: a turn of the search, what it takes to find the conflicts for each entry, and a level that need not wait.
-local TURN, FOR_EACH_ENTRY, QUICK = 2e7, 1500, 5e8
----A dearer one waits for this multiple of its cost, since squares for the whole may do as well as many such leaves.
+---In flops: a turn of the search, and what it takes to find the conflicts for each entry.
+local TURN, FOR_EACH_ENTRY = 2e7, 1500
+---A level that is not quick waits for this multiple of its cost, since squares for the whole may do as well as many
+---such leaves.
 local PATIENCE, LAST_LEVEL = 8, 3
----Above the first bound, rounding the squares may close the gap. Within the second of 0, a higher level is no better.
-local WORTH_ROUNDING, NEARLY_ZERO = -1e-7, 1e-10
+---With a bound so near 0, a higher level is no better.
+local NEARLY_ZERO = 1e-10
 
 ---Returns a certificate for T's own form with no slack; or else nil, and perhaps a witness.
 local function squares_for(T, refute)
@@ -21,7 +22,7 @@ local function squares_for(T, refute)
   local scale = cpt.vector(T.dim, unit)
   for level = 0, LAST_LEVEL do
     local cost = cpt.steps.hierarchy.cost(T.order, T.dim, level, true)
-    if cost > QUICK then
+    if cost > internal.thresholds.QUICK_SQUARES then
       run.wait(PATIENCE * cost)
     end
     local least = internal.minimum.on_simplex(T:rescale(scale), level)
@@ -31,7 +32,7 @@ local function squares_for(T, refute)
     local witness = least.bound < 0 and refute(least.points)
     if witness then
       return nil, witness
-    elseif least.bound > WORTH_ROUNDING then
+    elseif least.bound > internal.thresholds.WORTH_ROUNDING then
       local proof = evidence.plain_certificate(least.certificate)
       proof.form, proof.scale = nil, core.plain(scale)
       proof = core.verify.copositive(T, proof, 0) and proof or internal.projected.without_slack(T, proof, { tol = 0 })

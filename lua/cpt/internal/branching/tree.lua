@@ -17,7 +17,7 @@ local FLOPS_PER_NANOSECOND = internal.thresholds.FLOPS_PER_NANOSECOND
 local MOST_FOR_SQUARES, MOST_FOR_SEARCH = 3e11, 1e12
 
 local function joined(first, second)
-  return table.move(second, 1, #second, #first + 1, table.move(first, 1, #first, 1, {}))
+  return internal.lists.append(internal.lists.first(first, #first), second)
 end
 
 local function place_of(list, value)
@@ -179,10 +179,7 @@ end
 return function(T, rules, choose)
   local self = { T = T, brancher = core.branch.new(T), rules = rules or {}, choose = choose, relaxed = {} }
   self.pairs, self.is_tight = self.brancher:facts()
-  self.root, self.work, self.doubt = { inside = {}, free = {} }, 0, 0
-  for i = 1, T.dim do
-    self.root.free[i] = i
-  end
+  self.root, self.work, self.doubt = { inside = {}, free = internal.lists.range(1, T.dim) }, 0, 0
   setmetatable(self, Tree):count(3000 * T.size)
   return self
 end

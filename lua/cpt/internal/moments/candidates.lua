@@ -78,7 +78,7 @@ end
 local function extracted(frame, s, rank, is_flat, degree, tol, floor)
   local dim = frame.z.dim
   local atoms, weights = steps.extract(frame.z, cpt.basis(dim, 0, s), rank, dim, cpt.random(1))
-  if cpt.matrix({ weights }):range() <= 0 then
+  if cpt.matrix({ weights }):min() <= 0 then
     return nil
   elseif frame.centre and 2 * s + 1 == degree and not is_flat then -- there is no M_(s+1) to go by
     local matching = internal.matching(frame.z, degree)

@@ -47,7 +47,7 @@ local function directions(frame, z)
   if z then
     local radius = linear:quadratic(cpt.matrix.identity(frame.dim))
     local leading = select(2, z:localizing(radius ^ (z.degree // 2 - 1), linear):eig()):sub(nil, 1):t()
-    leading = leading / select(2, leading:abs():range())
+    leading = leading / leading:abs():max()
     list[#list + 1], list[#list + 2] = (12 * leading):round():row(1), leading:row(1)
   end
   return list

@@ -16,7 +16,7 @@ local STEEPNESS = 16
 local ROUNDING = 2 ^ -51
 
 local function largest(p)
-  return #p > 0 and select(2, cpt.matrix({ core.support({ p }):coefficients(p) }):abs():range()) or 1
+  return #p > 0 and cpt.matrix({ core.support({ p }):coefficients(p) }):abs():max() or 1
 end
 
 local function spelled(number)

@@ -3,6 +3,7 @@
 -- Let L(p_0) <= 0 and each L(p_v) = 0, and let each matrix L(weight b b') be diagonal and not negative. Then
 -- 0 >= L(p) = sum of X_ii L(weight b_i^2), so X_ii = 0 wherever L(weight b_i^2) > 0. Without those rows, a model that
 -- was only weakly feasible or infeasible is most often strictly so.
+local bases = require "cpt.internal.bases"
 local core = require "cpt.core"
 local cpt = require "cpt"
 
@@ -36,7 +37,7 @@ local function marked(program)
   for k, block in ipairs(program.blocks) do
     marks[k] = {}
     for i, b in ipairs(block.basis) do
-      local diagonal = block.weight * cpt.poly(cpt.type(b) and b or { { b, 1 } }) ^ 2
+      local diagonal = block.weight * bases.square(b)
       if #core.support({ diagonal }):within(zeros) < #diagonal then
         local mark = P:variable()
         require_positive(diagonal, { [mark] = -1 })
@@ -58,14 +59,9 @@ return function(program)
     local marks, values = marked(program)
     local has_shrunk = false
     for k, block in ipairs(program.blocks) do
-      local places, members = {}, {}
-      for i, b in ipairs(block.basis) do
-        if (values[marks[k][i] or 0] or 0) < 0.5 then
-          places[#places + 1], members[#members + 1] = i, b
-        end
-      end
-      has_shrunk = has_shrunk or #places < #block.basis
-      block.basis = cpt.type(block.basis) and block.basis:sub(places) or members
+      has_shrunk = bases.narrow(block, function(_, i)
+        return (values[marks[k][i] or 0] or 0) < 0.5
+      end) or has_shrunk
     end
   until not has_shrunk
 end

@@ -25,7 +25,7 @@ local function dim_of(constraints)
   for _, c in ipairs(constraints) do
     dim = math.max(dim, c.support.dim)
     for _, block in ipairs(c.blocks) do
-      dim = math.max(dim, block.weight.dim, (cpt.type(block.basis) and block.basis or core.support(block.basis)).dim)
+      dim = math.max(dim, block.weight.dim, internal.bases.span(block.basis).dim)
     end
   end
   return dim
@@ -136,7 +136,7 @@ local function moments_of(c, program, dual)
   local products = { 0, c.support:poly() }
   for _, block in ipairs(c.kind == "sos" and program.blocks or {}) do
     if block.constraint == c then
-      products[1] = (cpt.type(block.basis) and block.basis or core.support(block.basis)):poly() ^ 2
+      products[1] = internal.bases.span(block.basis):poly() ^ 2
     end
   end
   local monomials = core.support(products)

@@ -143,8 +143,8 @@ return function(program, solution, last)
   if self.z then
     local mean, covariance = frame:spread(self.z)
     local has_run_off = solution.gap > MOST_GAP or math.abs(solution.objective) > FAR * #frame.f + 2
-    self.deviation = math.max(select(2, covariance:range()), 0) ^ 0.5
-    self.is_far = select(2, mean:abs():range()) > FAR or self.deviation > FAR and has_run_off
+    self.deviation = math.max(covariance:max(), 0) ^ 0.5
+    self.is_far = mean:abs():max() > FAR or self.deviation > FAR and has_run_off
     set_bound(self, solution, last)
   end
   return self

@@ -1,6 +1,7 @@
 -- Linear equations on moments that say L(h p) = 0, for each equality h and all p up to a degree, and are independent.
 -- The solver's sparse elimination cannot tell a dependent row from a small one, and might cut off a solution.
 local cpt = require "cpt"
+local internal = require "cpt.internal"
 
 ---A row of the triangular factor below this share of the first is dependent.
 local DEPENDENT = 1e-11
@@ -8,11 +9,7 @@ local DEPENDENT = 1e-11
 local MOST_ENTRIES = 4e6
 
 local function triangular(multiples, basis)
-  local rows, list = {}, {}
-  for k, p in ipairs(multiples) do
-    rows[k] = basis:coefficients(p)
-  end
-  local _, R, pivots = cpt.matrix(rows):qr()
+  local list, _, R, pivots = {}, internal.cone.rows(multiples, basis):qr()
   local diagonal, pivoted = R:abs():diagonal(), basis:sub(pivots)
   for k, size in ipairs(diagonal) do
     list[k] = size > DEPENDENT * diagonal[1] and pivoted:poly((R:sub({ k }, nil) / size):chop(1e-15)) or nil

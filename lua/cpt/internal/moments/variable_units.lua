@@ -23,7 +23,7 @@ end
 
 local function derivatives(term, u)
   local sizes = term.logarithms + term.E * u
-  local shares, greatest, total = sizes:column(1), select(2, sizes:range()), 0
+  local shares, greatest, total = sizes:column(1), sizes:max(), 0
   for k, size in ipairs(shares) do
     shares[k] = math.exp(size - greatest)
     total = total + shares[k]

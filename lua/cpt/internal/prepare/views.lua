@@ -36,7 +36,7 @@ end
 ---@return table[] views the first is balanced
 return function(A, stand_in)
   local diagonal = cpt.matrix { core.units.diagonal(A) }
-  local has_zeros, balanced = diagonal:range() <= 0, cpt.matrix({ internal.balance.zeros(A) }):power(-1)
+  local has_zeros, balanced = diagonal:min() <= 0, cpt.matrix({ internal.balance.zeros(A) }):power(-1)
   local views, scales = { view_of(A, balanced, true, CEILING) }, { balanced }
   local function add(scale, firm, is_new)
     for _, known in ipairs(is_new and {} or scales) do

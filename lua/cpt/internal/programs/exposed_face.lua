@@ -187,7 +187,7 @@ function kernel.onto(face, x)
     local mask = kernel.support(x)
     x = x:hadamard(mask)
     x = x - truncated_solve(face.normals:scale(mask, mask), (x * face.normals):hadamard(mask), 1e-11):hadamard(mask)
-    if x:range() >= -1e-14 * x:norm() then
+    if x:min() >= -1e-14 * x:norm() then
       return (x * face.normals):norm() < 1e-10 * x:norm() and x:norm() > 1e-3 and x:clamp(0) or nil
     end
     x = x:clamp(0)

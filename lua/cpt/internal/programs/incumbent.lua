@@ -28,9 +28,6 @@ local NEARLY = 1e-8
 ---The most flops for an exact point: beside a fit that closes the gap, and beside all others together.
 local CLOSING_WORK, PASSING_WORK = 3e11, 1e10
 
----The flops, about 50 ms, that the hierarchy has to itself on a small problem.
-incumbent.HEAD_START = 5e8
-
 ---The record for each objective that methods are given.
 incumbent.of = setmetatable({}, { __mode = "k" })
 

@@ -33,7 +33,7 @@ end
 ---Local minima of S on the simplex, and its values there.
 local function local_minima(S, forbidden, starts)
   if cpt.type(S) == "matrix" then
-    local walled = S + 4 * math.max(select(2, S:range()), -S:range()) * forbidden
+    local walled = S + 4 * math.max(S:max(), -S:min()) * forbidden
     return core.local_minima(walled, starts)
   end
   local walled, values = S + 4 * S:norm "max" * forbidden, {}
@@ -95,10 +95,7 @@ function Master:offer_point(solution)
 end
 
 function Master:forget_idle(solution)
-  local kept, ranking = {}, internal.algebra.ranking(solution.weights)
-  for k = 1, MOST_ATOMS // 2 + 2 * #self.active do
-    kept[k] = ranking[k]
-  end
+  local kept = internal.lists.first(internal.algebra.ranking(solution.weights), MOST_ATOMS // 2 + 2 * #self.active)
   self.atoms, self.seen = self.atoms:sub(kept), {}
 end
 
@@ -168,7 +165,7 @@ function Master:price()
     return false
   end
   local ranking = internal.algebra.ranking(solution.weights)
-  local near = self.atoms:sub(table.move(ranking, 1, math.min(#ranking, 4 + #self.active), 1, {}))
+  local near = self.atoms:sub(internal.lists.first(ranking, 4 + #self.active))
   local starts = cpt.matrix.stack(near, self.random:uniform(12, n):power(4), self.starts)
   self.starts = cpt.matrix.zeros(0, n)
   if self.atoms.rows > MOST_ATOMS + 4 * #self.active then

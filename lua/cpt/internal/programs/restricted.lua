@@ -1,6 +1,7 @@
 -- A program restricted to sums of given terms. That is a linear program in their weights. Rows have a `sign` and a
 -- `value`, and for column generation a `matrix`, all of size about 1. Above order 2, each matrix here is a tensor.
 local cpt = require "cpt"
+local lists = require "cpt.internal.lists"
 
 local restricted = {}
 
@@ -40,13 +41,9 @@ function restricted.weigh(values, rows, goal, emphasis, floor)
     slacks[{ i, i }], factors[i], targets[i] = -row.sign, 1, row.value
   end
   factors[#rows + 1], targets[#rows + 1] = emphasis, emphasis * goal
-  local all, used, weights = cpt.matrix.stack(values, slacks):scale(nil, factors):t():nnls(targets), {}, {}
-  for t = 1, values.rows do
-    if all[t] > floor then
-      used[#used + 1], weights[#weights + 1] = t, all[t]
-    end
-  end
-  return used, weights
+  local all = cpt.matrix.stack(values, slacks):scale(nil, factors):t():nnls(targets)
+  local used = lists.above(lists.first(all, values.rows), floor)
+  return used, lists.picked(all, used)
 end
 
 ---Solves it by its dual, in which each multiplier is at most `most` in size. That is the price at which a
@@ -97,12 +94,8 @@ end
 ---@param solution table
 ---@return cpt.matrix terms
 function restricted.terms(C, rows, atoms, solution)
-  local used = {}
-  local heaviest = select(2, cpt.matrix({ solution.weights }):range())
-  for t, weight in ipairs(solution.weights) do
-    used[#used + 1] = weight > 1e-7 * heaviest and t or nil
-  end
-  atoms = atoms:sub(used)
+  local heaviest = cpt.matrix({ solution.weights }):max()
+  atoms = atoms:sub(lists.above(solution.weights, 1e-7 * heaviest))
   local values = cpt.matrix.stack(pairings(rows, atoms), values_at(C, atoms):t()):t()
   local kept, weights = restricted.weigh(values, rows, solution.bound - 1e-7, 1e-4, 1e-13 * heaviest)
   return atoms:sub(kept):scale(cpt.matrix({ weights }):power(cpt.type(C) == "matrix" and 0.5 or 1 / C.order))

@@ -2,7 +2,7 @@
 local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
-local picked = require "cpt.internal.picked"
+local picked = require("cpt.internal.lists").picked
 local run = require "cpt.engine.running"
 local turns = require "cpt.engine.turns"
 

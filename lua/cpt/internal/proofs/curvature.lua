@@ -21,7 +21,7 @@ local function lowest(B, start)
 end
 
 local function largest(x)
-  return (select(2, x:abs():range()))
+  return x:abs():max()
 end
 
 ---Goes through ever larger sets of variables around the peak of x, up to all of them.

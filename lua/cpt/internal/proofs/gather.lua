@@ -1,7 +1,7 @@
 -- Proofs about separate groups of variables, as one proof about a form that has no negative entry
 -- outside them. Each part has its `variables`, and a plain `certificate` in their own numbering.
 local cpt = require "cpt"
-local picked = require "cpt.internal.picked"
+local picked = require("cpt.internal.lists").picked
 
 local gather = {}
 

@@ -12,20 +12,13 @@
 local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
-local picked = require "cpt.internal.picked"
+
+local picked, range = internal.lists.picked, internal.lists.range
 
 local gram_system = {}
 
 local System = {}
 System.__index = System
-
-local function from(first, count)
-  local list = {}
-  for k = 1, count do
-    list[k] = first + k - 1
-  end
-  return list
-end
 
 local function monomial_poly(monomial)
   return cpt.poly { { monomial, 1 } }
@@ -48,7 +41,7 @@ local function shape_of(order, size, lift, divides)
     images[k], rows[k] = monomial, shape.lifted:coefficients(power * monomial_poly(monomial))
   end
   for _, monomial in ipairs(divides and shape.lifted:without(cpt.vector(lift, 1)) or {}) do
-    images[#images + 1] = picked(from(size + 1, size), monomial)
+    images[#images + 1] = picked(range(size + 1, 2 * size), monomial)
     rows[#images] = shape.lifted:coefficients(monomial_poly(monomial))
   end
   shape.images, shape.division = divides and cpt.basis(images), divides and cpt.matrix(rows):t():inv():round()
@@ -77,11 +70,11 @@ function gram_system.new(f, dim, lift, cliques)
   local order, shapes, named = f.degree, {}, dim
   local self = setmetatable({ lift = lift, cliques = {}, blocks = {}, divides = cliques and lift > 0 }, System)
   self.equations = gram_system.equations(order, dim, lift, cliques)
-  for c, variables in ipairs(cliques or { from(1, dim) }) do
+  for c, variables in ipairs(cliques or { range(1, dim) }) do
     local size = #variables
     shapes[size] = shapes[size] or shape_of(order, size, lift, self.divides)
     local clique = { number = c, variables = variables, shape = shapes[size] }
-    clique.names, named = table.move(variables, 1, size, 1, from(named + 1 - size, 2 * size)), named + size
+    clique.names, named = table.move(variables, 1, size, 1, range(named + 1 - size, named + size)), named + size
     self.cliques[c] = clique
     for _, block in ipairs(clique.shape.blocks) do
       table.insert(self.blocks, { times = block.times, monomials = block.basis, rows = block.rows, clique = clique })

@@ -70,7 +70,7 @@ function Group:descend(starts)
   starts = starts and starts:scale(nil, cpt.matrix({ scale }):power(-1)) or cpt.matrix.identity(A.dim)
   local point, ratio = internal.witness.descend(A:rescale(scale), starts, self.options.random)
   self.least = math.min(self.least or math.huge, self:views()[1].B((point / point:row_sums()[1]):row(1)))
-  turns.count(1e7 + 600 * A.dim * A.size)
+  turns.count(1e7 + internal.thresholds.DESCENT_WORK * A.dim * A.size)
   local found = ratio < SURELY_POSITIVE
     and { witness = internal.witness.shortened(A, point, scale, ratio), step = "descent" }
   if not (found and core.verify.witness(A, found.witness)) then

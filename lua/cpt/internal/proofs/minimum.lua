@@ -40,7 +40,7 @@ function minimum.is_level_zero_below(A, bound)
     local N = Z:clamp(0)
     local values, vectors = (M - 2 * N + Z):eig()
     local negative = vectors:scale(nil, (-cpt.matrix { values }):clamp(0)) * vectors:t()
-    local X = negative - math.min(negative:range(), 0) * ones
+    local X = negative - math.min(negative:min(), 0) * ones
     if M:inner(X) < bound * ones:inner(X) then
       return true
     end

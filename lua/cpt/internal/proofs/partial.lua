@@ -3,6 +3,7 @@
 -- The form may not rest on an unknown entry, so the verifier cannot absorb any rounding into it:
 -- every coefficient of the proof's remainder must be nonnegative as it stands. That takes a dual
 -- solution that is strictly feasible.
+local bases = require "cpt.internal.bases"
 local certify = require "cpt.steps.certify"
 local core = require "cpt.core"
 local cpt = require "cpt"
@@ -15,7 +16,7 @@ local partial = {}
 local function partners_in(blocks, lifted_form)
   local parts = { lifted_form }
   for k, block in ipairs(blocks) do
-    local span = cpt.type(block.basis) and block.basis or core.support(block.basis)
+    local span = bases.span(block.basis)
     local crossing = span:quadratic(cpt.matrix.ones(#span, #span) - cpt.matrix.identity(#span))
     parts[k + 1] = cpt.poly { { block.times, 1 } } * crossing
   end
@@ -30,15 +31,10 @@ end
 function partial.prune(blocks, lifted_form)
   local partners, has_shrunk = partners_in(blocks, lifted_form), false
   for _, block in ipairs(blocks) do
-    local places, members = {}, {}
-    for k, member in ipairs(block.basis) do
-      local square = core.support { (cpt.type(member) and member or cpt.poly { { member, 1 } }) ^ 2 }
-      if #square:within(partners, block.times) == #square then
-        places[#places + 1], members[#members + 1] = k, member
-      end
-    end
-    has_shrunk = has_shrunk or #places < #block.basis
-    block.basis = cpt.type(block.basis) and block.basis:sub(places) or members
+    has_shrunk = bases.narrow(block, function(member)
+      local square = core.support { bases.square(member) }
+      return #square:within(partners, block.times) == #square
+    end) or has_shrunk
   end
   return has_shrunk and partial.prune(blocks, lifted_form) or partners
 end

@@ -25,25 +25,17 @@ local function blocks_of(certificate)
     local times, root = square.times or {}, cpt.poly(square.poly)
     local key = table.concat(times, " ")
     if not by_times[key] then
-      by_times[key] = { times = times, roots = {}, weights = {}, span = cpt.poly(0) }
+      by_times[key] = { times = times, roots = {}, weights = {} }
       blocks[#blocks + 1] = by_times[key]
     end
     local block = by_times[key]
     table.insert(block.roots, root)
     table.insert(block.weights, math.sqrt(square.weight or 1))
-    block.span = block.span + root * math.sin(#block.roots)
   end
   for _, block in ipairs(blocks) do
-    local monomials, rows = {}, {}
-    for k, term in ipairs(block.span:terms()) do
-      monomials[k] = term[1]
-    end
-    block.basis = cpt.basis(monomials)
-    for t, root in ipairs(block.roots) do
-      rows[t] = block.basis:coefficients(root)
-    end
-    block.gram = cpt.matrix(rows):scale(block.weights):gram()
-    largest = math.max(largest, (select(2, block.gram:range())))
+    block.basis = core.support(block.roots)
+    block.gram = internal.cone.rows(block.roots, block.basis):scale(block.weights):gram()
+    largest = math.max(largest, block.gram:max())
   end
   return blocks, largest
 end
@@ -51,10 +43,7 @@ end
 local function pruned(blocks, floor)
   local kept, rows = {}, 0
   for _, block in ipairs(blocks) do
-    local places = {}
-    for i, size in ipairs(block.gram:diagonal()) do
-      places[#places + 1] = size > floor and i or nil
-    end
+    local places = internal.lists.above(block.gram:diagonal(), floor)
     if #places > 0 then
       local gram, factor = block.gram:sub(places, places), cpt.poly { { block.times, 1 } }
       local sizes = cpt.matrix({ gram:diagonal() }):power(0.5):gram()
@@ -110,7 +99,7 @@ local function target_of(B, lift, pattern)
   local function row(poly)
     return cpt.matrix { monomials:coefficients(poly) }
   end
-  local sizes = core.units.clamp(B, 0, math.huge) - core.units.clamp(B, -math.huge, 0)
+  local sizes = B:abs()
   local counts = row((pattern and pattern:support(degree):degrees(degree, degree) or monomials):poly())
   return {
     monomials = monomials,

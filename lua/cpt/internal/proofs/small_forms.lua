@@ -167,7 +167,7 @@ local function rounded_form(A, B, last_lift, random)
   for _, height in ipairs(HEIGHTS) do
     for _, share in ipairs { 0, 0.3, 0.6, 0.9 } do
       local moved = form + share * inward --[[@as cpt.matrix]]
-      local stretched = moved * (height / math.max(-moved:range(), 1e-9 * moved:norm())) --[[@as cpt.matrix]]
+      local stretched = moved * (height / math.max(-moved:min(), 1e-9 * moved:norm())) --[[@as cpt.matrix]]
       local whole = stretched:round():clamp(nil, math.min(20 * height, 999))
       local f = monomials:poly(whole:row(1))
       local F = not seen[tostring(f)] and whole:inner(entries) < 0 and cpt.tensor.from_form(f, A.dim)

@@ -7,7 +7,7 @@
 local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
-local picked = require "cpt.internal.picked"
+local picked = require("cpt.internal.lists").picked
 local turns = require "cpt.engine.turns"
 
 local product, rational = internal.gram_system.product, core.rational
@@ -44,7 +44,7 @@ local function plain_units(terms, dim)
     local own, powers = centred(valuations:sub(nil, { k })), fitted:sub({ k }):spread(independent, dim)
     local is_plainer = (own - exponents * powers:t()):norm() < 0.7 * own:norm()
     for i, power in ipairs(is_plainer and powers:row(1) or {}) do
-      for _ = powers:range() + 1, power do
+      for _ = powers:min() + 1, power do
         units[i], is_changed = (units[i] or rational(1)) / factor, true
       end
     end
@@ -162,7 +162,7 @@ local function offers(blocks, height)
     for top = height // 2 + 1, height, height // 8 + 1 do
       for i = 1, rows.rows do
         local vector = vectors:sub { i }
-        offer((vector * (top / select(2, vector:abs():range()))):round() * rows)
+        offer((vector * (top / vector:abs():max())):round() * rows)
       end
     end
   end
@@ -182,25 +182,21 @@ end
 ---Nonnegative least squares picks few of the offers, and their weights are solved for exactly. The shortest pick wins.
 local function few_squares(system, blocks, height, random)
   local offered, columns = offers(blocks, height)
-  local monomials, rows = core.support(table.move(columns, 1, #columns, 2, { system.target })), {}
   if not columns[1] then
     return nil
   end
-  for k, column in ipairs(columns) do
-    rows[k] = monomials:coefficients(column)
-  end
-  local directions, target = cpt.matrix(rows):unit_rows():t(), monomials:coefficients(system.target)
+  local monomials = core.support(internal.lists.append({ system.target }, columns))
+  local directions = internal.cone.rows(columns, monomials):unit_rows():t()
+  local target = monomials:coefficients(system.target)
   local best
   for pick = 1, PICKS do
     turns.spend(1e6 + 4 * (#monomials) ^ 2 * #columns)
     local leaning = directions:scale(nil, random:uniform(1, #columns):power(pick / PICKS):clamp(0.01))
-    local weights, places, squares = leaning:nnls(target), {}, {}
+    local weights, squares = leaning:nnls(target), {}
     if cpt.matrix({ leaning * weights }):norm() < (1 - 1e-14) * cpt.matrix({ target }):norm() - 1e-14 then
       break
     end
-    for k, weight in ipairs(weights) do
-      places[#places + 1] = weight > 1e-11 and k or nil
-    end
+    local places = internal.lists.above(weights, 1e-11)
     local exact = exact_weights(picked(columns, places), cpt.vector(#places, 0), system.target)
     for k, weight in ipairs(exact or {}) do
       exact = weight:sign() >= 0 and exact

@@ -71,8 +71,7 @@ local function needed(blocks, A)
     parts[#parts + 1] = cpt.poly { { cpt.vector(A.order + blocks.lift, i), 1 } }
   end
   for _, block in ipairs(blocks) do
-    local span = cpt.type(block.basis) and block.basis or core.support(block.basis)
-    parts[#parts + 1] = cpt.poly { { block.times, 1 } } * span:poly() ^ 2
+    parts[#parts + 1] = cpt.poly { { block.times, 1 } } * internal.bases.span(block.basis):poly() ^ 2
   end
   return core.support(parts)
 end
@@ -145,14 +144,14 @@ function squares.level(A, level, settings)
   end
   local weights = cpt.matrix { scale and inverse(scale) or cpt.vector(A.dim, 1) }
   local least, greatest = weights:range()
-  local _, unevenness = weights:hadamard({ inverse(cone:evened(weights:row(1))) }):range()
+  local unevenness = weights:hadamard({ inverse(cone:evened(weights:row(1))) }):max()
   settings = merged(settings, { symmetry = unevenness < 1 + EVEN and cone.symmetry or nil })
   settings.weights = least < (1 - EVEN) * greatest and (weights / greatest):row(1) or nil
   local relaxation = squares.relax(A, cone:level(level).blocks, settings)
   local sdp = relaxation.sdp
   local sides = cpt.matrix { sdp.blocks }
   local unknowns = math.max(sdp.variables - (relaxation.symmetry and 0 or sdp.equalities), 0)
-  if select(2, sides:range()) > 1 then -- a linear program takes little more than its data
+  if sides:max() > 1 then -- a linear program takes little more than its data
     reason =
       effort.refusal(("level %d of the cone"):format(level), unknowns, sides:inner(sides), sides:power(2):inner(sides))
   end
@@ -204,7 +203,7 @@ function squares.surplus(solution, f, u)
     return relaxation.needed and cpt.moments.from_vector(monomials, row):matrix(CONSTANT, relaxation.needed) or row
   end
   local sizes = coefficients(power * u)
-  return ((coefficients(rest) - ROUNDING * sizes:clamp(1)):hadamard(sizes:power(-1)):range())
+  return (coefficients(rest) - ROUNDING * sizes:clamp(1)):hadamard(sizes:power(-1)):min()
 end
 
 ---@param certificate table about a rescaled tensor

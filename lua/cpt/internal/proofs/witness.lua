@@ -62,8 +62,8 @@ end
 function witness.shortened(A, point, scale, ratio)
   local x
   for _, digits in ipairs { 1, 2, 3, 4, 6, 9, 12, 17 } do
-    local own = point:chop(digits < 17 and 0.1 ^ (digits + 1) * select(2, point:range()) or 0):scale(nil, scale)
-    x = (own / select(2, own:range())):row(1)
+    local own = point:chop(digits < 17 and 0.1 ^ (digits + 1) * point:max() or 0):scale(nil, scale)
+    x = (own / own:max()):row(1)
     for i, component in ipairs(x) do
       x[i] = tonumber(("%." .. digits .. "g"):format(component)) + 0.0
     end
@@ -81,7 +81,7 @@ end
 ---@param starts cpt.matrix in that scale
 ---@return number[]? x in A's own variables
 function witness.downhill(A, B, scale, starts)
-  local points, ratios = core.descend(B, starts / select(2, starts:range()), A.dim <= 300 and STEPS // 2 or 0)
+  local points, ratios = core.descend(B, starts / starts:max(), A.dim <= 300 and STEPS // 2 or 0)
   local best = internal.algebra.ranking(ratios)[#ratios]
   if ratios[best] < -internal.thresholds.ROUNDING_SHARE then
     local x = witness.shortened(A, points:sub { best }, scale:row(1), ratios[best])

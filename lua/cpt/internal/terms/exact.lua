@@ -35,7 +35,7 @@ function Exact:choose(whole, most)
     return nil
   end
   local used, is_reached = self.target:pick(self.target:powers(rounded), 1e-14)
-  self.pool = internal.picked(vectors, used)
+  self.pool = internal.lists.picked(vectors, used)
   return is_reached and #used <= (most or #used) and self:solved(self.pool)
 end
 

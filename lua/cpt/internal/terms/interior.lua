@@ -14,7 +14,7 @@
 --   window      a round ends when so many steps gain less than `progress`
 --   iterations  about the most conjugate gradients for one step, on a dense matrix
 --   patience    the rounds in a row that may fail to halve the misfit
-local algebra = require "cpt.internal.algebra"
+local internal = require "cpt.internal"
 local merged = require("cpt.engine.options").merged
 local method = require "cpt.internal.method"
 
@@ -77,7 +77,7 @@ end
 local function shortened(fit, plan, last)
   local terms, ends = last.terms, fit.work + math.min(fit.work, SHORTENING)
   while plan.shortens and fit.work + last.work < ends do
-    local heaviest = table.move(algebra.ranking(terms:row_norms()), 1, 2 * terms.rows // 3, 1, {})
+    local heaviest = internal.lists.first(internal.algebra.ranking(terms:row_norms()), 2 * terms.rows // 3)
     local changes = { steps = 30, warm_ups = 3, damping = USUAL.damping, budget = ends - fit.work, progress = 0.7 }
     local fewer = refined(fit, plan, last, terms:sub(heaviest), changes)
     if not fewer.is_solved then

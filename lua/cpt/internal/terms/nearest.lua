@@ -109,9 +109,9 @@ function Best:await(name)
   end)
 end
 
----Whoever chooses the levels is asking about the hierarchy, and gets its answer alone.
+---Is a bound by a tree wanted, and within reach?
 function Best:may_branch(options)
-  local is_allowed = options.proof == "tree" or options.proof ~= "squares" and not options.k_max and not options.levels
+  local is_allowed = not internal.asked.no_trees(options)
   local B = self.B
   for _, entry in ipairs(B.unknowns > 0 and B:diagonal(false) or {}) do
     is_allowed = is_allowed and entry ~= false
@@ -151,11 +151,7 @@ function nearest.accepts(A, found, options)
     return nil
   elseif found ~= best.claim then
     complaint = found.vectors and best:offer_plain(evidence.plain_terms(found, A.order))
-    if options.proof == "squares" and evidence.has_tree(found.certificate) then
-      complaint = "the proof is a tree, and only squares were asked for"
-    else
-      complaint = best:offer_certificate(found.certificate) or complaint
-    end
+    complaint = internal.asked.refusal(found, options) or best:offer_certificate(found.certificate) or complaint
   end
   if complaint then
     run.say("nearest: a method's evidence was refused: %s", complaint)

@@ -63,7 +63,7 @@ function Search:pick(among)
   if not is_reached then
     return nil
   end
-  local used = internal.picked(among, places)
+  local used = internal.lists.picked(among, places)
   local exact, vectors = core.exact.weights(self.A, self.vectors:sub(used):to_table(), {})
   local found = exact and { weights = exact, vectors = vectors }
   if found then

@@ -1,29 +1,28 @@
 -- For the methods that prove a higher order at a cost that goes by its nonzeros. The dense methods cannot be stopped
 -- in mid-step, so where those are dear, these go first.
 local core = require "cpt.core"
+local internal = require "cpt.internal"
 local turns = require "cpt.engine.turns"
 
 local ahead = {}
-
----In flops, about 50 ms. A form that the dense methods take so quickly is left to them, for their plain squares.
-local QUICK = 5e8
 
 ---@param group table
 ---@param options table
 ---@return string? reason why such a method is not to run among others
 function ahead.refusal(group, options)
-  local is_chosen = options.proof == "tree" or options.k_max or options.levels or options.cone
+  local is_chosen = options.proof == "tree" or options.cone or internal.asked.for_levels(options)
   return group.A.order < 3 and "it is for higher orders"
     or is_chosen and not turns.is_alone() and "another kind of proof was asked for"
     or nil
 end
 
----Keeps the turn for as long as a dense descent would take, or else lets the others go first.
+---Keeps the turn for as long as a dense descent would take. If that is quick, it lets the others go first, for their
+---plain squares.
 ---@param group table
 ---@param work number the flops of the next step
 function ahead.take_turn(group, work)
-  local left = 600 * group.A.dim * group.A.size - turns.spent()
-  if left > math.max(work, QUICK) then
+  local left = internal.thresholds.DESCENT_WORK * group.A.dim * group.A.size - turns.spent()
+  if left > math.max(work, internal.thresholds.QUICK_SQUARES) then
     turns.hold(left)
   else
     turns.wait(work)

@@ -5,16 +5,13 @@ local internal = require "cpt.internal"
 local run = require "cpt.engine.running"
 local turns = require "cpt.engine.turns"
 
----After the last level, the search for a witness goes on for so many flops.
-local LAST_WORD = 7e9
-
 ---Each level finds the least t for which A + t U passes it. If t > 0, the dual is a certificate.
 local function refute(A, options, where)
   local cone = options.cone
   local scale = cone:evened(cpt.matrix({ internal.balance.unknown(A) }):power(-1):row(1))
   local B = A:rescale(scale)
   run.relate(B, A, { scale = cpt.matrix({ scale }):power(-1) })
-  for level in cpt.steps.levels(options.k_min or 0, options.k_max or 32, options) do
+  for level in internal.asked.levels(options) do
     run.wait(cone:cost(level, A.size - A.unknowns))
     where.k = level
     run.reached(where)
@@ -32,7 +29,7 @@ end
 local function prove(A, options, where)
   local found, reason = cpt.methods.copositive.hierarchy(A, options)
   where.k, where.bound = run.state().where.k, run.state().where.bound
-  run.wait(found and 0 or LAST_WORD)
+  run.wait(found and 0 or internal.thresholds.LAST_WORD)
   return found, reason
 end
 

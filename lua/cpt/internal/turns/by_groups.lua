@@ -43,8 +43,8 @@ function by_groups.holds(A, found, options)
     return true
   elseif found.witness then
     holds, report = core.verify.witness(A, core.plain(found.witness))
-  elseif options.proof == "squares" and evidence.has_tree(found.certificate) then
-    return false, "the strategy's proof is a tree, and only squares were asked for"
+  elseif internal.asked.refusal(found, options) then
+    return false, internal.asked.refusal(found, options)
   else
     holds, report = forms.proves(A, by_groups.certificate_of(found), options.tol)
   end

@@ -18,4 +18,12 @@ return {
   MOST_SHIFT = 5e-9,
   ---Work is counted in about flops. The searches in C that go by integers count nanoseconds.
   FLOPS_PER_NANOSECOND = 10,
+  ---In flops, about 50 ms. Squares need no checker of trees, so those that come so quickly go first.
+  QUICK_SQUARES = 5e8,
+  ---In flops. When a hierarchy's levels have ended, the other methods go on for as long as this would take it.
+  LAST_WORD = 7e9,
+  ---In flops, for each variable and each entry: a local search for a negative point, from all vertices.
+  DESCENT_WORK = 600,
+  ---With a largest entry of 1: above this bound on a form's least value, rounding the squares may close the gap.
+  WORTH_ROUNDING = -1e-7,
 }

@@ -8,10 +8,8 @@ return internal.by_groups.method(function(group, options)
   local A, refusal = group:dense()
   if not A then
     return nil, refusal
-  elseif options.proof == "squares" then
-    return nil, "only squares were asked for"
-  elseif options.proof ~= "tree" and not turns.is_alone() and (options.k_max or options.levels) then
-    return nil, "whoever chooses the levels is asking about the hierarchy"
+  elseif options.proof == "squares" or not turns.is_alone() and internal.asked.no_trees(options) then
+    return nil, internal.asked.no_trees(options)
   end
   local settings = {
     tol = options.tol,

@@ -4,7 +4,7 @@ local cpt = require "cpt"
 local internal = require "cpt.internal"
 local run = cpt.run
 
----From so many variables on, a small tree costs less than the descent, which takes about 600 n^3 flops.
+---From so many variables on, a small tree costs less than the descent.
 local DEARER_THAN_TREE = 26
 
 return internal.by_groups.method(function(group, options)
@@ -12,7 +12,7 @@ return internal.by_groups.method(function(group, options)
   if not A then
     return nil, refusal
   elseif A.order == 2 and (A.dim >= DEARER_THAN_TREE or options.proof == "tree") then
-    run.wait(600 * A.dim ^ 3)
+    run.wait(internal.thresholds.DESCENT_WORK * A.dim ^ 3)
   end
   return group:descend_once(), "no clearly negative point was found"
 end)

@@ -4,26 +4,23 @@
 --   g^k A x^m - t g^(m + k) = a sum of monomials times squares,
 --
 -- so that t bounds the form on the simplex from below. If t < 0, the level's moments give starts for a descent.
--- The levels depend on the scale of the variables, so each is solved in a few scales, its views.
+-- The levels depend on the scale of the variables, so each is solved in a few scales, which are called views.
+--
+-- Squares that hold only within the tolerance might hide a point where the form is clearly negative. Such a proof is
+-- the answer only once a descent has found no such point, and a view or a later level leaves no doubt.
 local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
-local run, steps = cpt.run, cpt.steps
+local run, thresholds = cpt.run, internal.thresholds
 
----Squares need no tree's checker, so the levels that end within so many flops go first: about 50 ms.
-local QUICK = 5e8
 ---A given cone alone can prove, so its levels wait for no more flops than this.
 local LONGEST_WAIT = 1e10
 ---From this level on, an answer within the tolerance will do, though a clearly negative point is not ruled out.
 local LAST_DOUBTING_LEVEL = 2
----A bound above the first is 0 but for the solver's accuracy. Above the second, rounding the squares may close the gap.
-local NEARLY_ZERO, WORTH_ROUNDING = -1e-9, -1e-7
----Below this bound, it is not the solver's accuracy that fails the level.
-local CLEARLY_NEGATIVE = -1e-6
-
----A level gains if its bound is below 0, but less so than this share of the last one. So many that do not end the
----climb.
-local GAINING_SHARE, MOST_IDLE_LEVELS = 0.97, 3
+---A bound above the first is 0 but for the solver's accuracy. Below the second, it is not that which fails the level.
+local NEARLY_ZERO, CLEARLY_NEGATIVE = -1e-9, -1e-6
+---A level is idle unless it takes a negative bound to this share of the last one. So many in a row end the climb.
+local GAINING_SHARE, PATIENCE = 0.97, 3
 
 local function never()
   return false
@@ -31,81 +28,103 @@ end
 
 ---Level 0 of a matrix is the same in every scale. Where it would go first only to fail, it is left out.
 local function first_level(view, options)
-  local B = view.B
-  local is_quick = B.order == 2 and steps.hierarchy.cost(2, B.dim, 0, true) <= QUICK
-  if options.cone or options.k_min or options.k_max or options.levels or not is_quick or view.is_lowered then
-    return options.k_min or 0
+  local B, is_chosen = view.B, options.cone or options.k_min or internal.asked.for_levels(options)
+  local is_quick = B.order == 2 and cpt.steps.hierarchy.cost(2, B.dim, 0, true) <= thresholds.QUICK_SQUARES
+  local fails = is_quick
+    and not (is_chosen or view.is_lowered)
+    and internal.minimum.is_level_zero_below(B, math.min(CLEARLY_NEGATIVE, -100 * options.tol))
+  return fails and 1 or 0
+end
+
+---The first solves keep the turn, while they are quick. Before each later one, the other methods do as much work.
+local function await_turn(A, level, options, so_far)
+  local cone = options.cone
+  local cost = not cone and internal.early_squares.cost(A, level) or internal.squares.cost(A.order, A.dim, level, cone)
+  so_far.cost = so_far.cost + cost
+  if so_far.cost <= thresholds.QUICK_SQUARES then
+    run.hold(math.huge)
+  else
+    run.wait(cone and math.min(cost, LONGEST_WAIT) or cost)
   end
-  return internal.minimum.is_level_zero_below(B, math.min(CLEARLY_NEGATIVE, -100 * options.tol)) and 1 or 0
+end
+
+---Solves a level in one view.
+---@return table? least as from internal.minimum.on_simplex
+---@return string? reason if the level does not fit in memory
+local function solve(group, view, level, options)
+  local settings = options.cone and { cone = options.cone, scale = view.scale, form = view.B } or {}
+  local wants_value = options.cone and options.k_max == (options.k_min or 0) -- else any bound that proves will do
+  settings.tol = not wants_value and options.tol or nil
+  settings.least = view == group:views()[1] and group.least or nil
+  run.reached { k = level }
+  return internal.minimum.on_simplex(view.B, level, settings)
+end
+
+---Goes through the views. It keeps in `so_far` this level's best `bound`, whether that `is_firm` against a clearly
+---negative point, and the last `proof`.
+---@return table? found that is beyond doubt
+---@return string? reason if the level does not fit in memory
+local function try_level(group, level, options, so_far)
+  so_far.bound, so_far.is_firm = -math.huge, false
+  for number, view in ipairs(group:views()) do
+    await_turn(group:dense(), level, options, so_far)
+    local least, reason = solve(group, view, level, options)
+    if not least then
+      return nil, reason
+    end
+    local bound = least.bound or -math.huge
+    local found = bound < 0 and group:descend(least.points:scale(nil, view.scale))
+    run.reached { bound = number == 1 and not found and least.bound or nil }
+    found = found or least.whole and group:submit_squares(view, least.whole, level)
+    if found then
+      return found
+    end
+    local certificate, is_exact = group:checked(view, least.certificate, bound > thresholds.WORTH_ROUNDING)
+    local is_firm = is_exact or view.firm and (certificate or bound > NEARLY_ZERO)
+    so_far.proof = certificate and { certificate = certificate, step = "hierarchy", k = level } or so_far.proof
+    so_far.bound, so_far.is_firm = math.max(so_far.bound, bound), so_far.is_firm or is_firm
+    local fails_in_all = options.cone and bound < CLEARLY_NEGATIVE and not view.is_lowered -- a cone has its own scale
+    if certificate and is_firm or fails_in_all then
+      break
+    end
+  end
+end
+
+local function why_idle(level, bound)
+  local why = bound > thresholds.WORTH_ROUNDING
+      and "the least value is about 0, but the squares could not be made exact enough"
+    or ("their bound stays at %.2g"):format(bound)
+  local reason = ("the levels have stopped gaining at level %d: %s"):format(level, why)
+  run.say("%s", reason)
+  return reason
 end
 
 local function climb(group, options)
-  local A, refusal = group:dense()
+  local A, reason = group:dense()
   if not A then
-    return nil, refusal
+    return nil, reason
   elseif options.proof == "tree" then
     run.wait(never)
   end
-  local views, priced, proof = group:views(), 0, nil
-  local is_chosen, last, idle = options.k_max or options.levels or options.cone, -math.huge, 0
-  local is_one_level = options.cone and options.k_max == (options.k_min or 0) -- its own value is then wanted
-  for level in steps.levels(first_level(views[1], options), options.k_max or 32, options) do
-    local cost, is_firm = internal.squares.cost(A.order, A.dim, level, options.cone), false
-    cost = not options.cone and internal.early_squares.cost(A, level) or cost
-    local best = -math.huge
-    for _, view in ipairs(views) do
-      priced = priced + cost
-      if priced <= QUICK then
-        run.hold(math.huge)
-      else
-        run.wait(options.cone and math.min(cost, LONGEST_WAIT) or cost)
-      end
-      run.reached { k = level }
-      local given = options.cone and { cone = options.cone, scale = view.scale, form = view.B } or {}
-      given.tol = not is_one_level and options.tol or nil
-      given.least = view == views[1] and group.least or nil
-      local least, reason = internal.minimum.on_simplex(view.B, level, given)
-      if not least then
-        return proof and (group:descend_once() or proof), reason
-      end
-      local bound = least.bound or -math.huge
-      best = math.max(best, bound)
-      local refutation = bound < 0 and group:descend(least.points:scale(nil, view.scale))
-      if refutation then
-        return refutation
-      end
-      run.reached { bound = view == views[1] and least.bound or nil }
-      local long = least.whole and group:submit_squares(view, least.whole, level)
-      if long then
-        return long
-      end
-      local certificate, is_exact = group:checked(view, least.certificate, bound > WORTH_ROUNDING)
-      proof = certificate and { certificate = certificate, step = "hierarchy", k = level } or proof
-      is_firm = is_firm or is_exact or view.firm and (certificate or bound > NEARLY_ZERO)
-      -- A given cone is the same in each view.
-      if
-        certificate and (is_exact or view.firm) or options.cone and bound < CLEARLY_NEGATIVE and not view.is_lowered
-      then
-        break
-      end
-    end
-    if proof and (is_firm or level >= LAST_DOUBTING_LEVEL) then
-      return group:descend_once() or proof
+  local so_far, idle = { cost = 0, bound = -math.huge }, 0
+  for level in internal.asked.levels(options, first_level(group:views()[1], options)) do
+    local last = so_far.bound
+    local found
+    found, reason = try_level(group, level, options, so_far)
+    if found then
+      return found
+    elseif reason or so_far.proof and (so_far.is_firm or level >= LAST_DOUBTING_LEVEL) then
+      break
     elseif group.slight and level >= LAST_DOUBTING_LEVEL then
       return nil, "no level has overruled a slightly negative point"
     end
-    local gains = last < WORTH_ROUNDING and best > GAINING_SHARE * last
-    last, idle = best, gains and 0 or idle + 1
-    if idle == MOST_IDLE_LEVELS and not is_chosen then
-      local why = best > WORTH_ROUNDING and "the least value is about 0, but the squares could not be made exact enough"
-        or ("their bound stays at %.2g"):format(best)
-      local reason = ("the levels have stopped gaining at level %d: %s"):format(level, why)
-      run.say("%s", reason)
-      return nil, reason
+    idle = last < thresholds.WORTH_ROUNDING and so_far.bound > GAINING_SHARE * last and 0 or idle + 1
+    if idle == PATIENCE and not (options.cone or internal.asked.for_levels(options)) then
+      return nil, why_idle(level, so_far.bound)
     end
   end
-  return proof and (group:descend_once() or proof),
-    "no level up to the last gave a proof, and no negative point was found"
+  return so_far.proof and (group:descend_once() or so_far.proof),
+    reason or "no level up to the last gave a proof, and no negative point was found"
 end
 
 local on_each_group = internal.by_groups.method(climb)

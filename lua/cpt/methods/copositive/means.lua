@@ -15,7 +15,7 @@ local MOST_DENOMINATOR = 1000
 
 ---Each unit over the least, as a fraction; or nil.
 local function fractions(units, accuracy)
-  local least, rounded = cpt.matrix({ units }):range(), {}
+  local least, rounded = cpt.matrix({ units }):min(), {}
   for i, unit in ipairs(units) do
     local pair = core.exact.directions({ { unit, least } }, accuracy * least / unit):row(1)
     if pair[2] == 0 or pair[2] > MOST_DENOMINATOR then
@@ -49,7 +49,7 @@ return internal.by_groups.method(function(group, options)
     turns.count(work)
     if mean > 1 and A(units) < -ROUNDING_SHARE * A:abs()(units) and core.verify.witness(A, units) then
       return internal.ahead.unless_refuted(group, { witness = units, step = "means" })
-    elseif most < 1 + ROUNDING_SHARE and not is_whole and cpt.matrix({ A:diagonal() }):range() > 0 then
+    elseif most < 1 + ROUNDING_SHARE and not is_whole and cpt.matrix({ A:diagonal() }):min() > 0 then
       return proof_in(units, group), "the diagonal covers the negative terms only to rounding"
     end
   end

@@ -15,11 +15,6 @@ local run = cpt.run
 ---Its share in minimize/auto, at which the hierarchy's head start is as long as it says.
 local USUAL_SHARE = 1 / 8
 
----Whoever chooses the levels is asking about the hierarchy, and gets its bound alone.
-local function may_branch(options)
-  return options.proof == "tree" or options.proof ~= "squares" and not options.k_max and not options.levels
-end
-
 ---Proves the bound of the present multipliers, or finds a new term. Returns a reason if it cannot go on.
 local function branch(master)
   local best, problem, is_feasible = master.best, master.problem, master.solution.is_feasible
@@ -43,15 +38,15 @@ end
 
 return incumbent.method(function(best, options, notes)
   local problem = best.given
-  local is_matrix = problem.C.order == 2
+  local is_matrix, reason = problem.C.order == 2, internal.asked.no_trees(options)
   if not (is_matrix or core.higher.fits(problem.C)) or #problem.rows == 0 then
     return "it needs a program with a constraint, of an order and a size that a tree may have"
   elseif problem.is_large and is_matrix then
     run.hold(math.huge) -- for the first terms, which spare the hierarchy its fits
-  elseif not may_branch(options) then
-    return "it needs leave to give a tree"
+  elseif reason then
+    return reason
   elseif options.proof ~= "tree" then
-    run.wait(USUAL_SHARE * incumbent.HEAD_START)
+    run.wait(USUAL_SHARE * internal.thresholds.QUICK_SQUARES)
   end
   local master = notes.master or pricing.master(problem, best, options.seed)
   if master.atoms.rows == 0 then
@@ -60,7 +55,6 @@ return incumbent.method(function(best, options, notes)
   end
   notes.has_priced_out = is_matrix and master.has_priced_out
   run.hold(0)
-  local reason = not may_branch(options) and "it needs leave to give a tree" or nil
   while master.solution and not reason and not best:is_settled() do
     if not master:price() and master.solution and not best:is_settled() then
       reason = branch(master)

@@ -62,7 +62,7 @@ return incumbent.method(function(best, options, notes)
   elseif options.cone then
     return "its bound would not be the cone's"
   elseif not problem.is_large then
-    run.wait(incumbent.HEAD_START)
+    run.wait(internal.thresholds.QUICK_SQUARES)
   end
   run.hold(math.huge)
   local master = pricing.master(problem, best, options.seed)

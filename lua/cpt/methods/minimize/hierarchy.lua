@@ -10,7 +10,7 @@ local incumbent = require "cpt.internal.incumbent"
 local internal = require "cpt.internal"
 local thresholds = require "cpt.internal.thresholds"
 local turns = require "cpt.engine.turns"
-local run, steps = cpt.run, cpt.steps
+local run = cpt.run
 
 ---The most times that a level is solved in new units, and the factor of an entry that calls for them.
 local ROUNDS, FAR_OFF = 10, 30
@@ -20,8 +20,6 @@ local SOLVES = 2
 local OUT_OF_REACH = 3
 ---The level after which constraints that are squares are restated. That takes format 3.
 local RESTATED_FROM = 1
----After the last level, the others go on for as long as so many flops of its own would take.
-local LAST_WORD = 7e9
 
 ---In flops. Entries that must be 0 take unknowns away, as fewer variables would.
 local function cost_of(problem, k, cone)
@@ -78,7 +76,7 @@ end
 local function climb(best, options, notes, may_restate)
   local problem = best.problem
   local level = { best = best, options = options, units = problem.units }
-  for k in steps.levels(options.k_min or 0, options.k_max or 32, options) do
+  for k in internal.asked.levels(options) do
     if not (k == 0 and problem.is_large and notes.solved_on_face == problem) then
       await_turn(cost_of(problem, k, options.cone), options)
       notes.highest = math.max(k, notes.highest or k)
@@ -115,7 +113,7 @@ end
 return incumbent.method(function(best, options, notes)
   local reason = climb(best, options, notes, options.proof ~= "squares")
   if reason then
-    run.spend(LAST_WORD)
+    run.spend(thresholds.LAST_WORD)
     turns.give_up(reason)
   end
   return reason

@@ -3,6 +3,7 @@
 local cpt = require "cpt"
 local decide = require "cpt.engine.cp_verdict"
 local evidence = require "cpt.engine.evidence"
+local internal = require "cpt.internal"
 local nearest = require "cpt.internal.nearest"
 local option_rules = require "cpt.engine.options"
 local turns = require "cpt.engine.turns"
@@ -41,10 +42,8 @@ return nearest.method("decompose", function(best, options)
   if claim and claim.certificate then
     best:offer_certificate(claim.certificate)
   elseif claim then
-    local units = cpt.matrix { A:units() }
-    local terms = evidence.absorbed(claim, A.order, A.dim):scale(nil, units:power(-1))
-    local _, polished = cpt.steps.polish.terms(A:rescale(units:power(-1)), terms, 0)
-    best:offer_terms(polished:scale(nil, units / best.unit))
+    local polished = internal.sharpen.polished(A, claim)
+    best:offer_plain(polished.weights, polished.vectors)
     best.is_cp = best.claim.distance <= REACHED * best.norm
   end
 end)

@@ -7,8 +7,6 @@ local nearest = require "cpt.internal.nearest"
 
 ---In flops: the most that it spends, and the cost of a first level of the hierarchy up to which that does better.
 local EFFORT, QUICK = 1e10, 1.3e10
----At a higher order, the others have so many flops first.
-local DELAY = 5e8
 
 local function is_affordable(work)
   return work < EFFORT
@@ -22,7 +20,7 @@ return nearest.method("graphs", function(best, options)
   if not best:may_branch(options) then
     return
   elseif B.order > 2 then
-    cpt.run.wait(options.proof == "tree" and 0 or DELAY)
+    cpt.run.wait(options.proof == "tree" and 0 or internal.thresholds.QUICK_SQUARES)
     return not best:is_close() and internal.between_turns(is_affordable, internal.tensor_forms, B, offer)
   elseif options.proof ~= "tree" and cpt.steps.hierarchy.cost(2, B.dim, 1, true) <= QUICK then
     return

@@ -80,7 +80,7 @@ return nearest.method("hierarchy", function(best, options)
   if length and best.is_large and not options.cone and (length <= 2 * best.B.dim or core.sparse.is_sparse(best.B)) then
     return
   end
-  local levels = steps.levels(options.k_min or 0, options.k_max or 32, options)
+  local levels = internal.asked.levels(options)
   best:await()
   for level in levels do
     if best:is_close() or not solve(best, level, options) then
