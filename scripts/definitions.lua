@@ -34,7 +34,7 @@ local CLASSES = {
     "result",
     "verdict:string weights:any[] vectors:any[] residual:number certificate:table margin:number "
       .. "witness:any[] value:number lower:number upper:number distance:number lower_bound:number gap:number "
-      .. "reason:string? step:string? trace:table[] [string]:any",
+      .. "reason:string? step:string? trace:table[] turns:table[] [string]:any",
   },
   { "comparison", "[any]:any" },
   { "picture", "[string]:any" },

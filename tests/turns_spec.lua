@@ -208,6 +208,7 @@ describe("a method", function()
 end)
 
 describe("auto's list", function()
+  local ALGEBRA = "{ methods.algebra,.-},"
   local function edited(from, to)
     support.output "rm -f mine.lua; cpt copy auto mine.lua"
     local source, count = support.read("mine.lua"):gsub(from, to)
@@ -218,8 +219,8 @@ describe("auto's list", function()
   it("means its order", function()
     local A = gallery.random(3, 6, 3)
     assert.equal("algebra", support.check(A).step)
-    assert.equal("fit", support.check(A, edited("methods.algebra,", "")).step)
-    assert.equal("fit", support.check(A, edited("methods.algebra,", "methods.fit, %0")).step)
+    assert.equal("fit", support.check(A, edited(ALGEBRA, "")).step)
+    assert.equal("fit", support.check(A, edited(ALGEBRA, "{ methods.fit, adapts = true }, %0")).step)
   end)
 
   it("means its shares", function()
@@ -232,7 +233,7 @@ describe("auto's list", function()
 
   it("takes a strategy of the user's, on each part", function()
     local own =
-      edited("methods.algebra,", 'function() return { weights = { 0.25 }, vectors = { { 2, 2 } }, step = "mine" } end,')
+      edited(ALGEBRA, 'function() return { weights = { 0.25 }, vectors = { { 2, 2 } }, step = "mine" } end,')
     local found = support.check(cpt.tensor { { 1, 0, 3 }, { 0, 5, 0 }, { 3, 0, 9 } }, own)
     assert.same({ "cp", "mine" }, { found.verdict, found.step })
   end)

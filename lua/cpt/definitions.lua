@@ -124,6 +124,7 @@ local random = {}
 ---@field reason string?
 ---@field step string?
 ---@field trace table[]
+---@field turns table[]
 ---@field [string] any
 local result = {}
 
@@ -279,14 +280,14 @@ function comparison:latex() end
 function cpt.compare_cones(problem, cones, options) end
 
 ---The result as one line of JSON, with all digits; the same in a file; and every result in such a
----file. The trace is not saved. A save replaces the old file only once the new one is whole, and
+---file. The trace and the turns are not saved. A save replaces the old file only once the new one is whole, and
 ---refuses the extension of another format.
 ---@return any
 ---@return any ...
 function result:json() end
 
 ---The result as one line of JSON, with all digits; the same in a file; and every result in such a
----file. The trace is not saved. A save replaces the old file only once the new one is whole, and
+---file. The trace and the turns are not saved. A save replaces the old file only once the new one is whole, and
 ---refuses the extension of another format.
 ---@param path any
 ---@param options? any
@@ -295,7 +296,7 @@ function result:json() end
 function result:save(path, options) end
 
 ---The result as one line of JSON, with all digits; the same in a file; and every result in such a
----file. The trace is not saved. A save replaces the old file only once the new one is whole, and
+---file. The trace and the turns are not saved. A save replaces the old file only once the new one is whole, and
 ---refuses the extension of another format.
 ---@param path any
 ---@return cpt.result
@@ -924,7 +925,7 @@ function cpt.restarts(strategy, count) end
 function cpt.with(strategy, options) end
 
 ---The first runs strategies in turns, by counted work, until one's evidence holds. Each argument is a
----strategy, or `{strategy, share = 2}`. The second rescales a tensor to a unit diagonal, and gives each of its connected
+---strategy, or `{strategy, share = 2}`; with `adapts = true`, one of our methods may wait, keep its turn or change its share. The second rescales a tensor to a unit diagonal, and gives each of its connected
 ---parts to the strategy, also in turns. Before that, the strategy `first` may refute the whole.
 ---@param ... any
 ---@return any
@@ -932,7 +933,7 @@ function cpt.with(strategy, options) end
 function cpt.interleave(...) end
 
 ---The first runs strategies in turns, by counted work, until one's evidence holds. Each argument is a
----strategy, or `{strategy, share = 2}`. The second rescales a tensor to a unit diagonal, and gives each of its connected
+---strategy, or `{strategy, share = 2}`; with `adapts = true`, one of our methods may wait, keep its turn or change its share. The second rescales a tensor to a unit diagonal, and gives each of its connected
 ---parts to the strategy, also in turns. Before that, the strategy `first` may refute the whole.
 ---@param strategy any
 ---@param first? any
@@ -945,7 +946,7 @@ cpt.run = {}
 ---From inside a strategy that takes turns. The first counts work and lets the others go; solves and fits count their own.
 ---The rest are seldom needed. `wait` lets the others go first, for as long as so many flops of its own would take; or until a
 ---function returns true, which is given the flops that the strategy could spend without getting ahead; or until no other can
----go on. `hold` keeps the turn for so many flops, or until it waits. `weigh` multiplies its share. Outside turns, all four return at once.
+---go on. `hold` keeps the turn for so many flops, or until it waits; in an entry that adapts, only against others that do. `weigh` multiplies its share. Outside turns, all four return at once.
 ---@param flops any
 ---@return any
 ---@return any ...
@@ -954,7 +955,7 @@ function cpt.run.spend(flops) end
 ---From inside a strategy that takes turns. The first counts work and lets the others go; solves and fits count their own.
 ---The rest are seldom needed. `wait` lets the others go first, for as long as so many flops of its own would take; or until a
 ---function returns true, which is given the flops that the strategy could spend without getting ahead; or until no other can
----go on. `hold` keeps the turn for so many flops, or until it waits. `weigh` multiplies its share. Outside turns, all four return at once.
+---go on. `hold` keeps the turn for so many flops, or until it waits; in an entry that adapts, only against others that do. `weigh` multiplies its share. Outside turns, all four return at once.
 ---@param delay any
 ---@return any
 ---@return any ...
@@ -963,7 +964,7 @@ function cpt.run.wait(delay) end
 ---From inside a strategy that takes turns. The first counts work and lets the others go; solves and fits count their own.
 ---The rest are seldom needed. `wait` lets the others go first, for as long as so many flops of its own would take; or until a
 ---function returns true, which is given the flops that the strategy could spend without getting ahead; or until no other can
----go on. `hold` keeps the turn for so many flops, or until it waits. `weigh` multiplies its share. Outside turns, all four return at once.
+---go on. `hold` keeps the turn for so many flops, or until it waits; in an entry that adapts, only against others that do. `weigh` multiplies its share. Outside turns, all four return at once.
 ---@param flops any
 ---@return any
 ---@return any ...
@@ -972,7 +973,7 @@ function cpt.run.hold(flops) end
 ---From inside a strategy that takes turns. The first counts work and lets the others go; solves and fits count their own.
 ---The rest are seldom needed. `wait` lets the others go first, for as long as so many flops of its own would take; or until a
 ---function returns true, which is given the flops that the strategy could spend without getting ahead; or until no other can
----go on. `hold` keeps the turn for so many flops, or until it waits. `weigh` multiplies its share. Outside turns, all four return at once.
+---go on. `hold` keeps the turn for so many flops, or until it waits; in an entry that adapts, only against others that do. `weigh` multiplies its share. Outside turns, all four return at once.
 ---@param factor any
 ---@return any
 ---@return any ...

@@ -10,7 +10,7 @@ typedef struct {
   cpt_entries entries;
   cpt_arena arena;
   double *weights, *levels;
-  bool is_level;
+  bool are_counts;
 } held_entries;
 
 static held_entries *check_entries(lua_State *L) {
@@ -38,9 +38,9 @@ static int make(lua_State *L) {
   cpt_ensure(L, cpt_entries_init(e, &held->arena, a, zero));
   held->weights = CPT_TAKE(&held->arena, double, e->count + 1);
   held->levels = CPT_TAKE(&held->arena, double, (size_t)e->dim);
-  cpt_ensure(L, held->levels && cpt_entries_levels(&held->is_level, held->levels, e));
+  cpt_ensure(L, held->levels && cpt_entries_levels(&held->are_counts, held->levels, e));
   /* Else a variable's typical component is the less, the more terms it seems to be in. */
-  for (int i = 0; !held->is_level && i < e->dim; i++)
+  for (int i = 0; !held->are_counts && i < e->dim; i++)
     held->levels[i] = pow(1.0 + (double)(e->first[i + 1] - e->first[i]), -1.0 / e->order);
   cpt_note_allocation(L, 80.0 * (double)e->count);
   return 1;
@@ -108,8 +108,8 @@ static int fit_terms(lua_State *L, bool keeps_shapes) {
   const cpt_terms *terms = check_positive_terms(L, 2, e->dim);
   cpt_check_options(L, 3,
                     (const char *[]){"emphasis", "warm_ups", "steps", "window", "target",
-                                     "progress", "damping", "direct", "iterative", "budget", "lift",
-                                     "needs_direct", "kernel", NULL});
+                                     "progress", "damping", "direct", "iterative", "budget",
+                                     "release", "needs_direct", "kernel", NULL});
   lua_settop(L, 3);
   cpt_settle_options options = {.weights = check_weights(L, 3, held, keeps_shapes),
                                 .warm_ups = (int)cpt_number_option(L, 3, "warm_ups", 0, 0, 1e6),
@@ -122,7 +122,7 @@ static int fit_terms(lua_State *L, bool keeps_shapes) {
                                 .iterative =
                                     cpt_number_option(L, 3, "iterative", INFINITY, 0, INFINITY),
                                 .budget = cpt_number_option(L, 3, "budget", INFINITY, 0, INFINITY),
-                                .lift = cpt_number_option(L, 3, "lift", 0, 0, 1e3),
+                                .release = cpt_number_option(L, 3, "release", 0, 0, 1e3),
                                 .needs_direct = flag_option(L, 3, "needs_direct")};
   if (lua_getfield(L, 3, "kernel") != LUA_TNIL) options.kernel = check_kernel(L, 4, e->dim);
   cpt_settle_report report;
@@ -250,7 +250,7 @@ static int logarithms(lua_State *L) {
 static int field(lua_State *L) {
   const held_entries *held = check_entries(L);
   if (cpt_key_is(L, "count")) return lua_pushinteger(L, (lua_Integer)held->entries.count), 1;
-  if (cpt_key_is(L, "is_level")) return lua_pushboolean(L, held->is_level), 1;
+  if (cpt_key_is(L, "are_counts")) return lua_pushboolean(L, held->are_counts), 1;
   if (cpt_key_is(L, "levels"))
     return cpt_push_numbers(L, held->levels, (size_t)held->entries.dim, 1), 1;
   return 0;

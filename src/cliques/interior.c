@@ -53,7 +53,7 @@ static void warm_up(fit *f) {
 
 static void choose_metric(fit *f) {
   const cpt_jacobian *j = &f->j;
-  double lift = f->options->lift * sqrt(f->report->distance);
+  double release = f->options->release * sqrt(f->report->distance);
   for (size_t row = 0; row < j->entries->count; row++)
     f->scratch[row] = pow(f->options->weights[row], 2) * f->residual[row];
   cpt_jacobian_transpose(f->d, j, f->scratch);
@@ -63,7 +63,7 @@ static void choose_metric(fit *f) {
       sum += f->x[u], largest = f->x[u] > largest ? f->x[u] : largest;
     double factor = pow(sum, 1 - j->entries->order);
     for (size_t u = j->starts[t]; u < j->starts[t + 1]; u++)
-      f->d[u] = f->x[u] == 0 ? 0 : factor * (f->x[u] + (f->d[u] > 0 ? lift * largest : 0));
+      f->d[u] = f->x[u] == 0 ? 0 : factor * (f->x[u] + (f->d[u] > 0 ? release * largest : 0));
   }
 }
 

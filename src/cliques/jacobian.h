@@ -93,7 +93,7 @@ typedef struct {
   double damping;  /* as a multiple of the misfit */
   double direct, iterative; /* as above */
   double budget;            /* of work */
-  double lift;              /* frees a small component that the gradient would raise */
+  double release;           /* frees a small component that the gradient would raise */
   bool needs_direct;
   cpt_kernel kernel;
 } cpt_settle_options;

@@ -1,4 +1,5 @@
 -- What all questions share: their options, the time limit, and the fields that every result has.
+local catalog = require "cpt.questions.catalog"
 local core = require "cpt.core"
 local evidence = require "cpt.engine.evidence"
 local option_rules = require "cpt.engine.options"
@@ -54,19 +55,11 @@ local function complete_options(question, A, given, takes)
   elseif given ~= nil and type(given) ~= "table" then
     error("the options must be a table, such as {tol = 1e-6}", 0)
   end
-  local chosen, complaint = option_rules.complete({ strategy = given and given.strategy })
-  local wanted, decider, name, shipped = (chosen or error(complaint, 0)).strategy, nil, "auto", true
-  -- Our default loads all its methods, and some questions never call it.
-  if wanted ~= "auto" or os.getenv "CPT_PATH" then
-    decider, name, shipped = strategy.find(wanted)
-  end
+  local named, complaint = option_rules.complete({ strategy = given and given.strategy })
+  local questions = (catalog.by_name[question] or {}).strategies or { "check" }
+  local chosen = strategy.choose((named or error(complaint, 0)).strategy, questions)
   local options
-  options, complaint = option_rules.complete(given, not shipped, question)
-  chosen = { name = name, shipped = shipped }
-  function chosen.decide(...)
-    chosen.was_called = true
-    return (decider or strategy.find(wanted))(...)
-  end
+  options, complaint = option_rules.complete(given, not chosen.shipped, question)
   return options or error(complaint, 0), chosen
 end
 
@@ -130,7 +123,8 @@ return function(question, A, given, answer, takes)
   end
   local refusal = too_large(A)
   if refusal then
-    return result.new(option_rules.merged(header, { verdict = "undecided", reason = refusal }), {})
+    header.verdict, header.reason = "undecided", refusal
+    return result.new(header, { trace = {}, turns = {} })
   end
 
   local state <close> = run.start(options.quiet)
@@ -138,7 +132,10 @@ return function(question, A, given, answer, takes)
   local _ <close> = run.use_solver(solver, function()
     return options.solver
   end)
-  state.strategy = chosen
+  -- The methods of nearest and minimize add to a record. Any other strategy gives a verdict.
+  local is_list = chosen.name ~= "auto" and (chosen.question == "nearest" or chosen.question == "minimize")
+  state.methods = is_list and chosen.decide
+  state.strategy = is_list and strategy.choose("auto", { "check" }) or chosen
   function state.offer(claim)
     return offer(state, claim)
   end
@@ -153,7 +150,8 @@ return function(question, A, given, answer, takes)
     run.work_on(A:copy())
     if has_cone then
       options.cone, options.proof = require "cpt.internal.given_cone"(A, options), "squares"
-      chosen.decide = require "cpt.internal.by_cone"(chosen.decide, question == "copositive")
+      local by_cone = require "cpt.internal.by_cone"
+      state.strategy.decide = by_cone(state.strategy.decide, question == "copositive")
     end
     return answer(A, options, state)
   end)
@@ -174,5 +172,5 @@ return function(question, A, given, answer, takes)
   fields.unused = unused()
   fields.unused[#fields.unused + 1] = chosen.name ~= "auto" and in_time and not chosen.was_called and "strategy" or nil
   fields.unused = fields.unused[1] and fields.unused
-  return result.new(fields, state.trace)
+  return result.new(fields, state)
 end

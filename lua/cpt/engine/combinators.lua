@@ -1,6 +1,5 @@
 -- Strategies made of strategies. Each part may be a name, a file or a function.
 local core = require "cpt.core"
-local cpt = require "cpt"
 local evidence = require "cpt.engine.evidence"
 local option_rules = require "cpt.engine.options"
 local path = require "cpt.engine.folders"
@@ -30,6 +29,8 @@ local function judged(part, A, options, found, reason)
   end
   if holds == nil and path.is_shipped[part] then
     return found
+  elseif holds == nil and not (found.vectors or found.certificate) then
+    return nil, "it returned neither vectors nor a certificate"
   elseif holds == nil then
     local claim = core.plain { weights = found.weights, vectors = found.vectors } or {}
     claim.certificate = evidence.plain_certificate(found.certificate)
@@ -43,13 +44,7 @@ local function attempt(part, A, options)
 end
 
 local function name_of(part, name, place)
-  for key, method in next, cpt.methods do
-    name = rawequal(method, part) and key or name
-  end
-  for module, method in pairs(package.loaded) do
-    name = rawequal(method, part) and module:match "^cpt%.methods%..-([^.]+)$" or name
-  end
-  return name == "custom" and "strategy " .. place or name
+  return path.name_of[part] or name == "custom" and "strategy " .. place or name
 end
 
 ---Tries each in turn, until one's evidence holds.
@@ -73,47 +68,63 @@ function combine.sequence(...)
   end
 end
 
-local function entrant(wanted, place)
-  local share = 1
-  if type(wanted) == "table" then
-    share = wanted.share or 1
-    for key in pairs(wanted) do
-      if key ~= 1 and key ~= "share" or not (math.type(share) and share > 0 and share < math.huge) then
-        error(("strategy %d must be a strategy, or {strategy, share = a positive number}"):format(place), 3)
-      end
-    end
-    wanted = wanted[1]
+local function entrant(given, place)
+  given = type(given) == "table" and given or { given }
+  local share, is_valid = given.share or 1, type(given.adapts or false) == "boolean"
+  for key in pairs(given) do
+    is_valid = is_valid and (key == 1 or key == "share" or key == "adapts")
   end
-  local part, name = strategy.find(wanted)
-  return { part = part, name = name, share = share }
+  if not (is_valid and math.type(share) and share > 0 and share < math.huge) then
+    error(("strategy %d must be a strategy, or {strategy, share = a positive number, adapts = true}"):format(place), 3)
+  elseif given[1] == nil then
+    error(("strategy %d is nil: its name may be misspelt, or its folder not on CPT_PATH"):format(place), 3)
+  end
+  local part, name = strategy.find(given[1])
+  return { part = part, name = name_of(part, name, place), share = share, adapts = given.adapts or false }
+end
+
+---Judges what a task has returned, and puts the outcome in its account.
+local function concluded(task, A, options)
+  local account, returned = task.account, task.results[1]
+  local found, complaint = judged(task.action, A, options, returned, task.results[2])
+  local is_ours, has_evidence = path.is_shipped[task.action], type(returned) == "table"
+  local outcome = found and "decided" or complaint
+  if (run.state() or {}).keeps_best then -- there no one method decides, and the question says what was of no use
+    outcome = has_evidence and (found or is_ours) and "ended" or outcome
+  elseif has_evidence and not (found or is_ours) and account.outcome ~= outcome then
+    run.say("the evidence of %s was refused: %s", account.method, complaint)
+  end
+  task.complaint, account.outcome = complaint, outcome
+  return found
 end
 
 ---Runs them in turns, by counted work, until one's evidence holds.
----@param ... string|function|table each a strategy or {strategy, share = number}; or one list of those
+---@param ... string|function|table each a strategy or {strategy, share = number, adapts = true}; or one list of those
 ---@return function strategy
 function combine.interleave(...)
-  local given, entrants = table.pack(...), {}
-  given = given.n == 1 and type(...) == "table" and not (...).share and ... or given
+  local given, entrants, question = table.pack(...), {}, nil
+  given = given.n == 1 and type(...) == "table" and not (...).share and (...).adapts == nil and ... or given
   for place = 1, given.n or #given do
     entrants[place] = entrant(given[place], place)
+    -- The terms that check's methods find may serve another question too.
+    question = question ~= "check" and question or path.question_of[entrants[place].part] or question
   end
   local function interleaved(A, options)
     local tasks, reasons = {}, {}
     for k, own in ipairs(entrants) do
       tasks[k] = turns.task(own.part, A, options)
-      tasks[k].share, tasks[k].entrant = own.share, own
+      tasks[k].share, tasks[k].adapts = own.share, own.adapts
+      tasks[k].account = run.account(path.name_of[own.part] or own.part, own.name)
     end
     local found, reason = turns.run(tasks, function(task)
-      local holding, complaint = judged(task.action, A, options, task.results[1], task.results[2])
-      task.complaint = complaint
-      return holding
+      return concluded(task, A, options)
     end)
     for k, task in ipairs(not found and not reason and tasks or {}) do
-      reasons[k] = ("%s: %s"):format(name_of(task.action, task.entrant.name, k), task.complaint)
+      reasons[k] = ("%s: %s"):format(entrants[k].name:match "[^/]*$", task.complaint)
     end
     return found, not found and (reason or table.concat(reasons, "; ")) or nil
   end
-  path.is_shipped[interleaved] = true
+  path.is_shipped[interleaved], path.question_of[interleaved] = true, question
   return interleaved
 end
 

@@ -18,31 +18,87 @@ local function from_file(file)
   return found
 end
 
+---One of ours or of the user's, by a name such as "fit" or "copositive/descent".
+---@return function? strategy
+---@return boolean? shipped
+local function by_name(kind, name)
+  local inner, last = name:match "^(%a+)/([%w_-]+)$"
+  local own = path.users(kind, name)
+  if own and kind == "strategies" then
+    return from_file(own), false
+  elseif own or path.ours(kind, name) then
+    return inner and (cpt[kind][inner] or {})[last] or cpt[kind][name], not own
+  end
+end
+
+local function known_names(questions)
+  local names = {}
+  for _, question in ipairs(questions) do
+    local inner = question ~= "check" and question .. "/" or ""
+    for _, kind in ipairs { "strategies", "methods" } do
+      for _, name in ipairs(path.names(kind, inner)) do
+        names[#names + 1], names[name] = not names[name] and name or nil, true
+      end
+    end
+  end
+  return names
+end
+
 ---@param wanted string|function a name, a file, or the strategy itself
+---@param questions string[]? whose methods may be named without their folder; by default those of check
 ---@return function strategy
 ---@return string name
 ---@return boolean shipped
-function strategy.find(wanted)
+function strategy.find(wanted, questions)
+  questions = questions or { "check" }
   if type(wanted) == "function" then
     return wanted, "custom", false
   elseif type(wanted) ~= "string" then
     error(("a strategy is a name, a file or a function, not a %s"):format(type(wanted)), 0)
-  elseif wanted:find "%.lua$" or wanted:find "/" then
+  end
+  local is_path = wanted:find "%.lua$" or wanted:find "/"
+  local may_be_name = not is_path or wanted:find "^%a+/[%w_-]+$" and not path.exists(wanted)
+  local places = { { "strategies", wanted }, { "methods", questions[1] .. "/" .. wanted }, { "methods", wanted } }
+  for _, place in ipairs(may_be_name and places or {}) do
+    local found, shipped = by_name(place[1], place[2])
+    if found then
+      return found, wanted, shipped or false
+    end
+  end
+  if is_path then
     return from_file(wanted), wanted, false
   end
-  local own = path.users("strategies", wanted)
-  if own then
-    return from_file(own), wanted, false
-  elseif path.ours("strategies", wanted) then
-    return cpt.strategies[wanted], wanted, true
-  elseif path.users("methods", wanted) or path.ours("methods", wanted) then
-    return cpt.methods[wanted], wanted, not path.users("methods", wanted)
+  error(("unknown strategy '%s'%s"):format(wanted, spelling.hint(wanted, known_names(questions))), 0)
+end
+
+local SUBJECTS = { check = "complete positivity", copositive = "copositivity" }
+
+local function misplaced(name, own, wanted)
+  local nature = SUBJECTS[own] and "decides " .. SUBJECTS[own] or "is a method of cpt." .. own
+  local rest = SUBJECTS[own] and SUBJECTS[wanted] and "not " .. SUBJECTS[wanted] or "and is of no use to cpt." .. wanted
+  return ("the strategy '%s' %s, %s"):format(name, nature, rest)
+end
+
+---The strategy that a question is given.
+---@param wanted string|function
+---@param questions string[] those whose strategies it takes. One that does not show which it is for, is for the last.
+---@return table chosen with its `name`, its `question`, whether it is `shipped`, and `decide`, which sets `was_called`
+function strategy.choose(wanted, questions)
+  local chosen, decider = { name = "auto", shipped = true, question = questions[#questions] }, nil
+  -- Our default loads all its methods, and some questions never call it.
+  if wanted ~= "auto" or os.getenv "CPT_PATH" then
+    decider, chosen.name, chosen.shipped = strategy.find(wanted, questions)
   end
-  local names = path.names "strategies"
-  for _, name in ipairs(path.names "methods") do
-    names[#names + 1] = not path.ours("strategies", name) and name or nil
+  local own = wanted ~= "auto" and (path.question_of[decider] or chosen.shipped and "check") or chosen.question
+  if own ~= questions[1] and own ~= chosen.question then
+    error(misplaced(chosen.name, own, questions[1]), 0)
   end
-  error(("unknown strategy '%s'%s"):format(wanted, spelling.hint(wanted, names)), 0)
+  chosen.question = own
+  function chosen.decide(...)
+    chosen.was_called = true
+    return (decider or strategy.find(wanted))(...)
+  end
+  return chosen
 end
 
 ---Calls a strategy, so that an error in it names the user's line.

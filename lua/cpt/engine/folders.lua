@@ -22,6 +22,11 @@ end
 ---The functions from our own files of methods. They check what they find, so turns need not.
 path.is_shipped = setmetatable({}, { __mode = "k" })
 
+---For each method, its name, such as "copositive/descent".
+path.name_of = setmetatable({}, { __mode = "k" })
+---For methods and lists of them, the question that they are for, where that is known.
+path.question_of = setmetatable({}, { __mode = "k" })
+
 ---@param file string
 ---@return boolean?
 function path.exists(file)
@@ -156,6 +161,9 @@ function path.folder(kind, inner)
         local is_ours = kind == "methods" and not own
         local value = is_ours and inner == "" and deferred(module) or require(module)
         path.is_shipped[value] = is_ours or path.is_shipped[value]
+        if kind == "methods" then
+          path.name_of[value], path.question_of[value] = name, inner:match "%a+" or path.ours(kind, name) and "check"
+        end
         -- A former step is not listed.
         rawset((kind ~= "steps" or own or path.ours(kind, name)) and self or {}, key, value)
         return value

@@ -14,7 +14,7 @@ local FIELDS = {
   ["cpt.basis"] = { "degree", "dim" },
   ["cpt.moments"] = { "degree", "dim" },
   ["cpt.sdp"] = { "variables", "equalities", "blocks" },
-  ["cpt.result"] = { "trace" },
+  ["cpt.result"] = { "trace", "turns" },
 }
 
 ---The folders of files that users may read and copy: each `kind`, and each `inner` folder such as "copositive/".

@@ -3,7 +3,7 @@ local core = require "cpt.core"
 
 local result = {}
 
-local traces = setmetatable({}, { __mode = "k" })
+local histories = setmetatable({}, { __mode = "k" })
 local methods = {}
 
 local function displayed_as(name)
@@ -16,16 +16,19 @@ local function displayed_as(name)
 end
 
 local Result, Certificate, Trace = displayed_as "result", displayed_as "certificate", displayed_as "trace"
+local Turns = displayed_as "turns"
 Result.methods = methods
 function Result:__index(key)
-  return key == "trace" and traces[self] or methods[key]
+  return histories[self] and histories[self][key] or methods[key]
 end
 
 ---@param fields table
----@param trace table? kept beside the fields, since times and moments do not belong in the JSON
+---@param history table? its `trace` and `turns` are kept beside the fields, since times and moments do not belong in
+---the JSON
 ---@return cpt.result
-function result.new(fields, trace)
-  traces[fields] = trace and setmetatable(trace, Trace)
+function result.new(fields, history)
+  histories[fields] = history and history.trace
+    and { trace = setmetatable(history.trace, Trace), turns = setmetatable(history.turns, Turns) }
   if type(fields.certificate) == "table" then
     setmetatable(fields.certificate, Certificate)
   end

@@ -29,7 +29,7 @@ function run.start(quiet)
   quiet = quiet or outer and outer.quiet
   current = setmetatable({ outer = outer, quiet = quiet, started = core.clock() }, Run)
   current.trace, current.where, current.lifts = {}, {}, setmetatable({}, { __mode = "k" })
-  current.frames = setmetatable({}, { __mode = "k" })
+  current.frames, current.turns, current.accounts = setmetatable({}, { __mode = "k" }), {}, {}
   return current
 end
 
@@ -82,6 +82,18 @@ function run.record(entry, started)
     table.insert(current.trace, entry)
   end
   return entry
+end
+
+---A method's row in the result's `turns`, which is one for all the lists and parts that it works in.
+---@param key any that tells it from other methods
+---@param name string
+---@return table account
+function run.account(key, name)
+  local account = current and current.accounts[key] or { method = name, work = 0, seconds = 0 }
+  if current and not current.accounts[key] then
+    current.accounts[key], current.turns[#current.turns + 1] = account, account
+  end
+  return account
 end
 
 ---Shows a line that stays.

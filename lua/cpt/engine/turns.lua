@@ -1,5 +1,6 @@
 -- Strategies in turns. Each runs as a coroutine, a task, and counts its work in about flops. The next turn goes to
 -- the task whose work is least for its share. Work is counted, not timed, so a seed fixes the answer.
+local core = require "cpt.core"
 local protect = require "cpt.engine.errors"
 
 local turns = {}
@@ -39,7 +40,8 @@ local WEAK = { __mode = "k" }
 ---Makes a task, which is to be closed. It starts at its first turn.
 ---@param action function
 ---@param ... any its arguments
----@return table task with its `work`; once it has ended, the `results` of the action
+---@return table task with its `work`; once it has ended, the `results` of the action. If it is given an `account`, its
+---turns add to the `work` and the `seconds` there.
 function turns.task(action, ...)
   return setmetatable({
     action = action,
@@ -50,6 +52,7 @@ function turns.task(action, ...)
     head_start = 0,
     notes = current and current.notes,
     group = current and current.group,
+    adapts = current and current.adapts,
     solver = turns.solver,
   }, Task)
 end
@@ -57,7 +60,13 @@ end
 ---A turn, at whose end the task that gave it goes on, even if the time has run out.
 local Turn = {
   __close = function(turn)
-    current, turns.solver, turn.task.solver = turn.outer, turn.solver, turns.solver
+    local task, account = turn.task, turn.task.account
+    current, turns.solver, task.solver = turn.outer, turn.solver, turns.solver
+    if account then
+      local done = task.work_before_prepaying or task.work
+      account.work, task.accounted = account.work + done - (task.accounted or 0), done
+      account.seconds = account.seconds + core.clock() - turn.started
+    end
   end,
 }
 
@@ -69,9 +78,10 @@ end
 ---@return table? results if it has ended
 function Task:resume()
   local outer = current
-  local _ <close> = setmetatable({ task = self, outer = outer, solver = turns.solver }, Turn)
+  self.turn_began, self.condition = self.work, nil
+  local _ <close> = setmetatable({ task = self, outer = outer, solver = turns.solver, started = core.clock() }, Turn)
   self.thread, self.notes = self.thread or coroutine.create(perform), self.notes or setmetatable({}, WEAK)
-  current, turns.solver, self.turn_began, self.condition = self, self.solver, self.work, nil
+  current, turns.solver = self, self.solver
   local resumed, failure = coroutine.resume(self.thread, self)
   if outer then
     outer.work = outer.work + self.work - self.turn_began
@@ -130,6 +140,17 @@ function turns.wait(delay)
   end
 end
 
+---Before a step that cannot be interrupted, and counts its own work: the others first get their shares of that.
+---@param flops number
+function turns.prepay(flops)
+  local task = current
+  if task then
+    task.work_before_prepaying, task.work = task.work, task.work + flops
+    turns.wait(0)
+    task.work, task.work_before_prepaying = task.work_before_prepaying, nil
+  end
+end
+
 ---Keeps the turn for this much more work. The others catch up afterwards.
 ---@param flops number
 function turns.hold(flops)
@@ -148,6 +169,11 @@ function turns.weigh(factor)
   elseif current then
     current.factor = factor
   end
+end
+
+---@return boolean adapts whether the running task has leave to choose its moment; see internal.pace
+function turns.adapts()
+  return current and current.adapts or false
 end
 
 ---The actions that end together: when one of them gives up, so do the others that take turns with it.
@@ -189,18 +215,26 @@ local function enqueue(queue, task)
   queue[k] = task
 end
 
----Takes the foremost task that is ready, or whose condition holds.
-local function dequeue(ready, waiting)
-  local foremost = ready[ready.first]
+---Takes the foremost task that is ready, or whose condition holds. A `holder` goes before the others that adapt.
+local function dequeue(ready, waiting, holder)
+  local function may_go(task)
+    return not (holder and task.adapts) or task == holder
+  end
+  local place = ready.first
+  while ready[place] and not may_go(ready[place]) do
+    place = place + 1
+  end
+  local foremost = ready[place]
   for k, task in ipairs(waiting) do
     local credit = foremost and (foremost.standing - task.standing) * task.share * task.factor or math.huge
-    if credit >= 0 and task.condition(credit) then
+    if credit >= 0 and may_go(task) and task.condition(credit) then
       return table.remove(waiting, k)
     end
   end
   if not foremost then
     return table.remove(waiting, 1)
   end
+  table.move(ready, ready.first, place - 1, ready.first + 1)
   ready.first = ready.first + 1
   if 2 * ready.first > #ready then
     table.move(ready, ready.first, #ready + ready.first, 1)
@@ -224,7 +258,9 @@ function turns.each(tasks, accept)
   local _ <close> = setmetatable(table.move(tasks, 1, #tasks, 1, {}), turns.Tasks)
   local ready, waiting = { first = 1 }, { first = 1 }
   local notes = tasks[1] and tasks[1].notes or setmetatable({}, WEAK)
+  local all_adapt, holder = true, nil
   for place, task in ipairs(tasks) do
+    all_adapt = all_adapt and task.adapts
     ready[place], task.place, task.notes = task, place, notes
     task.standing = -math.huge -- each has its first turn before any has a second
   end
@@ -235,11 +271,15 @@ function turns.each(tasks, accept)
       return accepted
     end
     turns.spend(0)
-    if task.results or task.is_dropped then
-      task = dequeue(ready, waiting)
-    elseif task.work >= (task.holds_until or 0) then
-      enqueue(task.condition and waiting or ready, task)
-      task = dequeue(ready, waiting)
+    local goes_on = not (task.results or task.is_dropped)
+    local holds = goes_on and task.work < (task.holds_until or 0)
+    -- The hold of a task that adapts binds only the others that do.
+    if not holds or task.adapts and not all_adapt then
+      if goes_on then
+        enqueue(task.condition and waiting or ready, task)
+      end
+      holder = holds and task or holder ~= task and holder or nil
+      task = dequeue(ready, waiting, holder)
     end
   end
 end

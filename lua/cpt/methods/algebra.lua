@@ -5,6 +5,7 @@ local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
+local pace = require "cpt.internal.pace"
 local turns = require "cpt.engine.turns"
 local run, polish = cpt.run, cpt.steps.polish
 
@@ -15,7 +16,7 @@ return method.new(function(A, options)
   if A.order < 3 or A.unknowns > 0 or core.sparse.suits(A) then
     return nil, "it needs a dense tensor of order 3 or more, with every entry known"
   end
-  run.hold(math.huge)
+  pace.hold(math.huge)
   local started = cpt.clock()
   local atoms, weights = internal.algebra.atoms(A, options.random)
   turns.count(3e6 + 2e3 * A.order * A.size)

@@ -4,17 +4,20 @@
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
+local pace = require "cpt.internal.pace"
 local turns = require "cpt.engine.turns"
 local run = cpt.run
 
----In flops. Squares have this long to themselves, for a share of 1: about 50 ms. It stays the second behind its share.
-local DELAY, LAG = 6e7, 1e8
+---In flops. It waits as long as the first would take it: at its usual share of 1/8, the others then have 50 ms for
+---squares. Later it takes a turn only when it is owed the second, since a tree starts afresh in each.
+local DELAY, LEAST_TURN = 6e7, 1e8
 ---The graphs of a slice's entries have so many flops before its fit starts.
 local GRAPHS_FIRST = 1e10
 ---For its share: if trees are asked for, and while the fit is stuck far off.
 local WEIGHT_IF_ASKED, WEIGHT_IF_STUCK = 32, 16
 
----Three sources of forms take turns.
+---Three sources of forms take turns: the graphs of M's entries; a fit's residual, once those have had their time; and
+---the graphs of that residual's entries, once the fit has stalled.
 local function refute_slice(A, i, tol, random)
   local M, lift = internal.matrix_slice(A, i)
   local residual
@@ -53,18 +56,18 @@ end
 
 return method.new(function(A, options)
   if A.order < 2 or options.proof == "squares" then
-    return nil, "it needs an order of 2 or more, and leave to give a tree"
+    return nil, A.order < 2 and "it needs an order of 2 or more" or internal.asked.no_trees(options)
   end
   local notes = turns.notes(A)
   local function await_turn()
     local is_stuck = notes.is_stuck
-    run.weigh(options.proof == "tree" and WEIGHT_IF_ASKED or is_stuck and WEIGHT_IF_STUCK or 1)
-    run.wait(function(credit)
-      return credit >= LAG or notes.is_stuck ~= is_stuck
+    pace.weigh(options.proof == "tree" and WEIGHT_IF_ASKED or is_stuck and WEIGHT_IF_STUCK or 1)
+    pace.wait(function(credit)
+      return credit >= LEAST_TURN or notes.is_stuck ~= is_stuck
     end)
     return true
   end
-  run.wait(options.proof == "tree" and 0 or DELAY)
+  pace.wait(options.proof == "tree" and 0 or DELAY)
   local found = internal.between_turns(await_turn, refute, A, options)
   return found, not found and "no form from a graph or a fit was proven" or nil
 end)

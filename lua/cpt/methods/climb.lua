@@ -3,6 +3,7 @@
 -- are the terms. It is sure to succeed at some level, but levels are dear, so it waits until the fit has failed twice.
 local cpt = require "cpt"
 local method = require "cpt.internal.method"
+local pace = require "cpt.internal.pace"
 local hierarchy = cpt.steps.hierarchy
 
 local SETTINGS = { last_level = 12, failed_attempts = 2 }
@@ -11,7 +12,8 @@ return method.new(function(A, options, settings)
   for level = 1, method.fits_densely(A) and settings.last_level or 0 do
     local cost = hierarchy.cost(A.order, A.dim, level, A.unknowns > 0)
     method.await_blame(A, function(stall)
-      return (not stall or (stall.attempt or 0) > settings.failed_attempts) and cost or nil
+      local is_early = pace.adapts() and stall and (stall.attempt or 0) <= settings.failed_attempts
+      return not is_early and cost or nil
     end)
     local found = hierarchy.decompose(method.dense(A), level, options)
     if found then

@@ -8,7 +8,7 @@ local method = require "cpt.internal.method"
 local MOST_DENSITY, MOST_DENSITY_TO_LEAD = 0.9, 0.15
 
 ---For each attempt: the cliques through each entry, the power of an entry that divides its error, the most flops for
----a dense factorization, and the rounds in a row that may gain nothing.
+---a dense factorization, and the rounds in a row that may gain nothing. internal/terms/interior.lua has the loop.
 local function plans_for(A)
   local plans = {
     { start = { passes = A.order == 2 and 2 or 1 }, emphasis = 0.5, direct = 2e7, patience = 6 },
@@ -16,18 +16,18 @@ local function plans_for(A)
     { start = { passes = 2 }, emphasis = 0, direct = 2e9, patience = 18 },
   }
   for _, plan in ipairs(plans) do
-    plan.warm_ups, plan.lift, plan.replaces = 10, 0.01, true
+    plan.warm_ups, plan.release, plan.replaces = 10, 0.01, true
   end
   return plans
 end
 
 return method.new(function(A, options)
-  local usual, density = internal.support.size(A)
-  if not usual or density >= MOST_DENSITY then
-    return nil, usual and "it needs a tensor with zeros" or internal.support.NEEDS
+  local usual_work, density = internal.support.usual_work(A)
+  if not usual_work or density >= MOST_DENSITY then
+    return nil, usual_work and "it needs a tensor with zeros" or internal.support.NEEDS
   end
   local leads = A.order > 2 or density < MOST_DENSITY_TO_LEAD
-  local search, fit =
-    internal.support.start("cliques", A, options, leads and { hold = usual } or { wait = usual, weight = 0.5 })
+  local turn = leads and { hold = usual_work } or { wait = usual_work, weight = 0.5 }
+  local search, fit = internal.support.start("cliques", A, options, turn)
   return internal.interior(search, fit, plans_for(A), options)
 end)

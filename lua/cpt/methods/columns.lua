@@ -46,13 +46,13 @@ local function improved(fit, start, round, idle)
 end
 
 return method.new(function(A, options)
-  local usual = A.order > 2 and internal.support.size(A)
-  if not usual then
+  local usual_work = A.order > 2 and internal.support.usual_work(A)
+  if not usual_work then
     return nil, "it needs a tensor of order 3 or more, with every entry known"
   end
-  local turn = { hold = math.min(4 * usual, core.sparse.suits(A) and math.huge or LONGEST_TURN) }
+  local turn = { hold = math.min(4 * usual_work, core.sparse.suits(A) and math.huge or LONGEST_TURN) }
   local search, fit = internal.support.start("columns", A, options, turn)
-  if not fit.entries.is_level then
+  if not fit.entries.are_counts then
     return nil, "its entries are not those of counts"
   end
 

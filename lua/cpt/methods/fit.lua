@@ -4,6 +4,7 @@
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
+local pace = require "cpt.internal.pace"
 local turns = require "cpt.engine.turns"
 local run = cpt.run
 
@@ -25,11 +26,32 @@ local function wait_for_others(A, settings)
   local weight = delay == 0 and 1
     or A.dim <= settings.most_dim_to_refute and settings.weight_small
     or settings.weight_large
-  run.weigh(weight)
+  pace.weigh(weight)
   if delay > 0 then
-    run.wait(delay)
+    pace.wait(delay)
   end
   return weight
+end
+
+---Returns a function that tells the other methods, after each round, whether the search has stalled or is stuck.
+local function reporter(search, notes, weight)
+  local nearest, gained_at = math.huge, 0
+  return function()
+    local distance, work = search.distance or 1, turns.spent()
+    if distance < nearest / 2 then
+      nearest, gained_at = distance, work
+    end
+    notes.nearest = math.min(notes.nearest or 1, distance)
+    notes.is_stuck = notes.nearest > FAR_OFF and work > 3 * gained_at + STUCK_AFTER
+    notes.stall = nil
+    if search.idle > 0 and not turns.is_alone() then -- from now on, half of its weight goes to those that wait for this
+      pace.hold(0)
+      pace.weigh(weight / 2)
+      notes.has_stalled = true
+      notes.stall =
+        { attempt = search.attempt, idle = search.idle, work = work, weight = weight / 2, blame = search:blame() }
+    end
+  end
 end
 
 return method.new(function(A, options, settings)
@@ -38,9 +60,10 @@ return method.new(function(A, options, settings)
   if not method.fits_densely(A) then
     return nil, "the tensor is too large to be dense"
   end
-  local weight = turns.is_alone() and 1 or wait_for_others(A, settings)
-  local search, nearest, gained_at = cpt.steps.search(method.dense(A), options), math.huge, 0
-  run.hold(FIRST_TURN)
+  local weight = pace.adapts() and not turns.is_alone() and wait_for_others(A, settings) or 1
+  local search = cpt.steps.search(method.dense(A), options)
+  local report = reporter(search, notes, weight)
+  pace.hold(FIRST_TURN)
   while true do
     local terms = search:advance()
     if terms then
@@ -49,20 +72,7 @@ return method.new(function(A, options, settings)
       notes.has_search = false
       return method.give_up(options)
     end
-    local distance, work = search.distance or 1, turns.spent()
-    if distance < nearest / 2 then
-      nearest, gained_at = distance, work
-    end
-    notes.nearest = math.min(notes.nearest or 1, distance)
-    notes.is_stuck = notes.nearest > FAR_OFF and work > 3 * gained_at + STUCK_AFTER
-    notes.stall = nil
-    if search.idle > 0 and not turns.is_alone() then -- from now on it shares its part with those that wait for this
-      run.hold(0)
-      run.weigh(weight / 2)
-      notes.has_stalled = true
-      notes.stall =
-        { attempt = search.attempt, idle = search.idle, work = work, weight = weight / 2, blame = search:blame() }
-    end
+    report()
     run.spend(0)
   end
 end, SETTINGS)

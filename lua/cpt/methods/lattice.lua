@@ -1,7 +1,7 @@
 -- Gaussian kernels. If -2 log A[i,j] = |p_i - p_j|^2 for points p in a few dimensions, then A is the
 -- integral of x x' over z, where x_i is a multiple of exp(-|p_i - z|^2). Such a matrix is too
 -- ill-conditioned for a fit from a random start. A sum over a lattice of z starts the fit near the
--- end; each finer lattice starts it nearer, and has more terms.
+-- end; each finer lattice starts it nearer, and has more terms. The fit is that of `inside`.
 local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
@@ -51,11 +51,11 @@ local function plans_for(A, points)
 end
 
 return method.new(function(A, options)
-  local usual, density = internal.support.size(A)
-  if not usual or A.order ~= 2 or A.dim > MOST_POINTS or density < 1 or A:min() <= 0 then
+  local usual_work, density = internal.support.usual_work(A)
+  if not usual_work or A.order ~= 2 or A.dim > MOST_POINTS or density < 1 or A:min() <= 0 then
     return nil, ("it needs a positive matrix of size %d or less"):format(MOST_POINTS)
   end
-  local search, fit = internal.support.start("lattice", A, options, { hold = 100 * usual, attempts = #LATTICES })
+  local search, fit = internal.support.start("lattice", A, options, { hold = 100 * usual_work, attempts = #LATTICES })
   -- A narrow kernel would take very many terms, but it is well-conditioned.
   local points = fit.entries.count > A.size / 3 and points_of(A)
   if not points then

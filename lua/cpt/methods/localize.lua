@@ -1,6 +1,7 @@
 -- A principal subtensor of a CP tensor is CP, so it is enough to refute a small one. The candidates are the whole
 -- tensor and the variables that a stalled fit blames most. For each, a level of the simplex hierarchy finds the least t
--- for which A + t U passes, with U inside the cone. If t > 0, the dual is a certificate.
+-- for which A + t U passes, with U inside the cone. If t > 0, the dual is a certificate. That is
+-- steps/hierarchy.lua, and internal/proofs/culprits.lua picks the next candidate.
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
 
@@ -11,6 +12,7 @@ local SETTINGS = {
 
 return method.new(function(A, options, settings)
   local candidates
+  -- The work of the next candidate, and a factor for this method's share.
   local function price(stall)
     candidates = candidates or internal.culprits(A, options)
     candidates:suspect(stall and stall.blame)

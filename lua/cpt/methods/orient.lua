@@ -5,8 +5,8 @@ local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
+local pace = require "cpt.internal.pace"
 local turns = require "cpt.engine.turns"
-local run = cpt.run
 
 local SETTINGS = {
   least_dim = 30, -- below it the fit is as quick
@@ -78,9 +78,9 @@ return method.new(function(A, options, settings)
   if A.order ~= 2 or A.unknowns > 0 or A.dim < settings.least_dim or is_sparse and A.dim > settings.most_sparse_dim then
     return nil, ("it needs a matrix of size %d or more, with every entry known"):format(settings.least_dim)
   elseif is_sparse then
-    run.wait(100.0 * A.dim ^ 3)
+    pace.wait(100.0 * A.dim ^ 3)
   else
-    run.hold(3e6 * A.size)
+    pace.hold(3e6 * A.size)
   end
   local dense = core.sparse.dense(A)
   local B, random = low_rank_factor(dense, options.tol), cpt.random(options.seed or 1)

@@ -7,6 +7,7 @@
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
+local pace = require "cpt.internal.pace"
 local run = cpt.run
 
 ---The lengths of successive attempts, as multiples of the rank.
@@ -53,9 +54,9 @@ return method.new(function(A, options)
   if A.order ~= 2 or A.unknowns > 0 or not method.fits_densely(A) then
     return nil, "it needs a matrix with every entry known"
   end
-  run.wait(method.dense_delay(A) / 2)
+  pace.wait(method.dense_delay(A) / 2)
   method.await_stall(A)
-  run.weigh(internal.support.is_like_data(A) and WEIGHT_ON_DATA or 1)
+  pace.weigh(internal.support.is_like_data(A) and WEIGHT_ON_DATA or 1)
   local values, U = internal.factor.eigenbasis(method.dense(A))
   if values.cols == 0 then
     return nil, "no eigenvalue is positive"

@@ -5,6 +5,7 @@ local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
+local turns = require "cpt.engine.turns"
 local run = cpt.run
 
 local SETTINGS = {
@@ -21,6 +22,7 @@ local function nonnegative_factor(A, random, settings)
   local function newton_step(Y)
     local Z = Y * U
     local gap = target - Z:gram()
+    turns.count((4 * A.dim + rank) * rank * Y.rows + 2 * A.dim * rank ^ 2)
     return Z * (Ut + gap:hadamard(divisors) * Ut), gap:norm()
   end
 

@@ -1,11 +1,13 @@
 -- Counts of very many sets, such as the moments of a design or of the solutions of some constraints: A = sum of
 -- w_S (1_S)^m as for `columns`, but with no short decomposition to find. So draw several times as many sets as there
--- are entries, at random from about the distribution that A describes, and within its zeros, ties and kernels. A is
--- then well inside their cone, and least squares finds the weights in a few steps.
+-- are entries, at random from about the distribution that A describes, and of the kinds that A allows: no
+-- set has a zero entry, or has j without i if A[i,j,j] counts as many as A[j,j,j], or misses a kernel of A. A is then
+-- well inside their cone, and least squares finds the weights in a few steps.
 local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
+local pace = require "cpt.internal.pace"
 local run = cpt.run
 
 ---It draws so many sets for each entry at first, in batches.
@@ -32,21 +34,21 @@ local function with_drawn(fit, terms, draws, weight)
 end
 
 return method.new(function(A, options)
-  local usual = A.order > 2 and A.size <= MOST_ENTRIES and internal.support.size(A)
-  if not usual then
+  local usual_work = A.order > 2 and A.size <= MOST_ENTRIES and internal.support.usual_work(A)
+  if not usual_work then
     return nil, ("it needs a tensor of order 3 or more, with at most %d entries, all known"):format(MOST_ENTRIES)
   end
   local turn = { wait = 0 }
   local search, fit = internal.support.start("sample", A, options, turn)
   local entries, report = fit.entries, {}
-  if not entries.is_level then
+  if not entries.are_counts then
     return nil, "its entries are not those of counts"
   end
   turn.weight = turn.weight * ((entries.count < A.size or internal.face(A)) and 1 or WEIGHT_OFF_FACE)
-  run.weigh(turn.weight)
+  pace.weigh(turn.weight)
   local terms = with_drawn(fit, core.sparse.terms({}, A.dim), SURPLUS * entries.count, 1)
   if terms.rows == 0 then
-    return nil, "no set keeps to its zeros, ties and kernels"
+    return nil, "no set that it allows was found"
   end
   -- Equal weights, which give the diagonal's counts their sum.
   local weight = cpt.matrix({ entries.levels }):power(-A.order):row_sums()[1] / terms.nonzeros

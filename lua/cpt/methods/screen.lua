@@ -5,6 +5,7 @@ local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
+local pace = require "cpt.internal.pace"
 local run = cpt.run
 
 local function screened(screen, A, tol)
@@ -28,7 +29,7 @@ return method.new(function(A, options)
     if found or is_whole or not method.fits_densely(A) then
       return found or nil, "no slice is indefinite"
     end
-    run.wait(method.dense_delay(A))
+    pace.wait(method.dense_delay(A))
   end
   whole.has_passed = is_whole
   return screened(cpt.steps.screen, method.dense(A), options.tol), PASSES

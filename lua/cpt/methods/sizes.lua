@@ -7,21 +7,23 @@
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
+local pace = require "cpt.internal.pace"
 
----In flops. On fewer entries than this, squares may come within 50 ms, and have that long first at a share of 2.
+---On fewer entries than this, squares may come quickly. It then waits as long as so many flops would take it: at its
+---usual share of 2, that gives the others 50 ms.
 local FEW_ENTRIES, DELAY = 3000, 1e9
 ---On more, it keeps its turn for so many flops for each entry, which is a tenth of what a search for terms takes.
 local HOLD = 1e5
 
 return method.new(function(A, options)
   if A.order < 3 or options.proof == "squares" then
-    return nil, "it needs an order of 3 or more, and leave to give a tree"
+    return nil, A.order < 3 and "it needs an order of 3 or more" or internal.asked.no_trees(options)
   end
   local delay = method.dense_delay(A) + (A.size < FEW_ENTRIES and DELAY or 0)
   if delay > 0 and options.proof ~= "tree" then
-    cpt.run.wait(delay)
+    pace.wait(delay)
   end
-  cpt.run.hold(HOLD * A.size)
+  pace.hold(HOLD * A.size)
   local found = internal.tensor_forms(A, function(certificate)
     return cpt.steps.certify.checked(A, certificate, options.tol) and { certificate = certificate, step = "sizes" }
   end)

@@ -7,6 +7,8 @@
 ---@field options table[]? its own, beside those of engine/options.lua
 ---@field second table? an argument between the tensor and the options. At the command line it `needs` these
 ---`operands`, of which `files` picks the files, or nil if they are amiss; `value` makes it from what they hold.
+---@field strategies string[]? the questions whose strategies it takes, if not check's alone. Its own methods are in
+---methods/NAME/, and their list in strategies/NAME/auto.lua.
 ---@field takes_results boolean? whether a stored result may stand for its tensor
 ---@field must_finish boolean? whether the exit status is 3 when it stops short, whatever it has found
 
@@ -49,8 +51,18 @@ end
 local questions = {
   { name = "check", about = "is it CP? gives a decomposition or a certificate" },
   { name = "rank", about = "a short decomposition, and bounds on the CP-rank" },
-  { name = "nearest", about = "the nearest CP tensor, and a bound on its distance", options = { LENGTH, GAP } },
-  { name = "copositive", about = "is it copositive? FILE may be a not_cp result", takes_results = true },
+  {
+    name = "nearest",
+    about = "the nearest CP tensor, and a bound on its distance",
+    options = { LENGTH, GAP },
+    strategies = { "nearest", "check" },
+  },
+  {
+    name = "copositive",
+    about = "is it copositive? FILE may be a not_cp result",
+    strategies = { "copositive" },
+    takes_results = true,
+  },
   { name = "complete", about = "fill the entries marked ? so that it is CP" },
   {
     name = "boundary",
@@ -64,6 +76,7 @@ local questions = {
     about = "the least <C, X> over CP X, with <A, X> =, <= or >= the number B",
     second = CONSTRAINTS,
     options = { GAP },
+    strategies = { "minimize" },
   },
 }
 

@@ -28,7 +28,7 @@ local function default(A, options)
 end
 
 local function takes_sparse(_, _, chosen)
-  return chosen.name == "auto"
+  return chosen.name == "auto" or chosen.shipped
 end
 
 ---@param place function? moves a witness before it is judged
@@ -37,19 +37,15 @@ local function decide(subject, options, place)
   return ask("copositive", form, options, function(_, complete, state)
     -- A user's copy of `auto` decides complete positivity, as ours does.
     local A, is_default, answer = state.tensor, state.strategy.name == "auto", nil
-    if state.strategy.shipped and not is_default then
-      error(("the strategy '%s' decides complete positivity, not copositivity"):format(state.strategy.name), 0)
-    elseif
-      is_default
-      and proof
-      and not complete.cone
-      and submit({ certificate = proof, step = "given" }, complete, state)
-    then
+    local is_given = is_default and proof and not complete.cone
+    if is_given and submit({ certificate = proof, step = "given" }, complete, state) then
       return nil
     end
     -- Evidence about the question's own form goes to the verifier, once.
     function state.accepts(B, found, given)
-      if not rawequal(B, A) then
+      if not (found.witness or found.certificate) then
+        return false, "the strategy returned neither a witness nor a certificate"
+      elseif not rawequal(B, A) then
         return internal.by_groups.holds(B, found, given)
       elseif found == answer then
         return true

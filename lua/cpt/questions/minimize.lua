@@ -68,7 +68,7 @@ local function solve_block(whole, block)
     return nil
   end
   run.hold(internal.thresholds.QUICK_SQUARES) -- its ray or its contradiction may spare the other blocks
-  local task = turns.task(cpt.strategies.minimize.auto, C, options)
+  local task = turns.task(whole.state.methods or cpt.strategies.minimize.auto, C, options)
   turns.run({ task }, function() end)
   local found, reason = task.results[1], task.results[2]
   if found then
@@ -78,9 +78,6 @@ local function solve_block(whole, block)
 end
 
 local function solve(C, constraints, options, state)
-  if state.strategy.name ~= "auto" then
-    error("minimize takes no strategy; `cpt copy minimize/auto` gives its list of methods", 0)
-  end
   options.gap = options.gap or 1e-6
   local plain = plain_constraints(C, constraints)
   require("cpt.verify").pose("constraints", plain)
@@ -88,7 +85,7 @@ local function solve(C, constraints, options, state)
   if options.cone then
     options.cone:must_permute(whole.constraints)
   end
-  state.accepts = accepts
+  state.accepts, state.keeps_best = accepts, true
   function state.at_limit()
     whole:offer()
   end

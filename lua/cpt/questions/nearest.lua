@@ -1,12 +1,13 @@
 -- cpt.nearest: a fit bounds the distance from above, and copositive forms bound it from below.
 local ask = require "cpt.engine.ask"
 local cpt = require "cpt"
+local merged = require("cpt.engine.options").merged
 local nearest = require "cpt.internal.nearest"
 local strategy = require "cpt.engine.find_strategy"
 
 local function answer(A, options, state)
   local best = nearest.start(A, options, state)
-  state.accepts = nearest.accepts
+  state.accepts, state.keeps_best = nearest.accepts, true
   function state.at_limit()
     if best.join_parts then
       best.join_parts()
@@ -18,12 +19,16 @@ local function answer(A, options, state)
       best:offer_terms(cpt.matrix(state.best.lift(state.best.terms)) / best.unit)
     end
   end
-  local found = strategy.call(cpt.strategies.nearest.auto, A, options)
+  local own = merged(options, {})
+  function own.offer(found)
+    return nearest.accepts(A, found, options)
+  end
+  local found = strategy.call(state.methods or cpt.strategies.nearest.auto, A, own)
   if type(found) == "table" then
     nearest.accepts(A, found, options)
   end
   if not options.length and not best:is_close() then
-    return "the relaxations within reach did not close the gap"
+    return (best.levels_have_ended and "the relaxations within reach" or "the methods") .. " did not close the gap"
   end
 end
 

@@ -95,5 +95,5 @@ return function(given, A, options)
       or "not simplified: the time limit was reached"
   end
   fields.constraints = given.constraints -- by which the verifier knows the gap that was asked for
-  return result.new(found or fields, given.trace)
+  return result.new(found or fields, given)
 end

@@ -73,10 +73,12 @@ return function(A, options, methods, work)
       return cpt.methods[method](part, own_options, settings)
     end
     path.is_shipped[with_settings], turns.gives_up_together[with_settings] = true, true
+    path.name_of[with_settings] = method
     if uses[name] then
-      table.insert(list, method == "screen" and 1 or #list + 1, { with_settings, share = math.max(share, LEAST_SHARE) })
+      local entrant = { with_settings, share = math.max(share, LEAST_SHARE), adapts = true }
+      table.insert(list, method == "screen" and 1 or #list + 1, entrant)
     end
   end
   local found, reason = cpt.by_parts(cpt.interleave(list), uses.screen and cpt.methods.screen or nil)(A, options)
-  return found, reason and (reason:find "attempts found" and reason or "none of the methods decided: " .. reason)
+  return found, reason and (reason:find "attempts? found" and reason or "none of the methods decided: " .. reason)
 end

@@ -12,7 +12,11 @@ local methods = {}
 ---@return table[] entries
 ---@return number lead of the plain fit
 function methods.for_entries(A, options)
-  local all = cpt.interleave("lattice", "columns", "inside", "cliques")
+  local list = {}
+  for k, name in ipairs { "lattice", "columns", "inside", "cliques" } do
+    list[k] = { name, adapts = true }
+  end
+  local all = cpt.interleave(list)
   local function make()
     return stepwise(all, A, options)
   end

@@ -2,10 +2,11 @@
 -- metric that keeps it so. With more terms than needed there is always a short step to the tensor.
 --
 -- An attempt follows a plan:
---   start       the settings of a cover of the entries by cliques, or a function(fit) that returns terms
+--   start       a function(fit) that returns terms; or a cover of the entries by cliques, with so many `passes` through
+--               each entry, or a `count` of terms. src/cliques/entries.h has its other settings
 --   warm_ups    multiplicative steps, which bring a rough start to scale
 --   emphasis    an entry a weighs a^-emphasis
---   lift        how readily a component leaves 0
+--   release     how readily a component leaves 0
 --   kernel      the face to keep to, from internal.face
 --   damping     to begin with
 --   replaces    whether a slow fit has terms dropped and added
@@ -35,7 +36,7 @@ local function refined(fit, plan, last, terms, changes)
     progress = plan.progress,
     damping = math.min(last.damping, USUAL.damping),
     emphasis = plan.emphasis,
-    lift = plan.lift,
+    release = plan.release,
     kernel = plan.kernel,
     direct = plan.direct,
     needs_direct = last.needs_direct,

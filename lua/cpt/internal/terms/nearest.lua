@@ -1,5 +1,12 @@
 -- What the methods of `nearest` share: a record of the nearest terms and the best bound so far. They work on its
 -- tensor B, which is A divided by the size of its entries.
+--
+--   claim           the nearest `weights`, `vectors` and their `distance`; the `certificate` and its `lower_bound`
+--   size, unit      A = size B, and so A's terms are `unit` times B's
+--   is_large        whether B is for a product_fit
+--   fit             the one that is at work, whose latest terms count if the time runs out
+--   grown           what `grow` ended with
+--   has_better_fit  whether a method has said that `grow` may stop
 local core = require "cpt.core"
 local cpt = require "cpt"
 local evidence = require "cpt.engine.evidence"
@@ -103,7 +110,7 @@ end
 ---Waits until a method has ended, if it is in the list.
 ---@param name string? by default, all the fits
 function Best:await(name)
-  run.wait(1) -- so that each has had its first turn
+  internal.pace.pass() -- so that each has had its first turn
   run.wait(function()
     return not (self.running[name] or not name and self:is_fitting())
   end)
@@ -149,6 +156,8 @@ function nearest.accepts(A, found, options)
   local best, complaint = records()[A], nil
   if not best then
     return nil
+  elseif type(found) ~= "table" or not (found.vectors or found.certificate) then
+    complaint = "evidence for nearest must have vectors or a certificate"
   elseif found ~= best.claim then
     complaint = found.vectors and best:offer_plain(evidence.plain_terms(found, A.order))
     complaint = internal.asked.refusal(found, options) or best:offer_certificate(found.certificate) or complaint
@@ -176,7 +185,7 @@ function nearest.method(name, improve)
       })
       improve(best, options)
     end
-    run.wait(1) -- so that each has its first turn, and reads its options
+    internal.pace.pass() -- so that each has its first turn, and reads its options
     return best.claim
   end
 end

@@ -2,7 +2,7 @@
 local core = require "cpt.core"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
-local run = require "cpt.engine.running"
+local pace = require "cpt.internal.pace"
 local turns = require "cpt.engine.turns"
 
 local support = {}
@@ -19,9 +19,9 @@ local LEAST_GAIN = 0.5
 support.NEEDS = "it needs a tensor of order 2 or more, with every entry known"
 
 ---@param A cpt.tensor
----@return number? usual the work of a search that succeeds; nil if these methods do not apply
+---@return number? usual_work the work of a search that succeeds; nil if these methods do not apply
 ---@return number density
-function support.size(A)
+function support.usual_work(A)
   local notes = turns.notes(A)
   notes.nonzeros = notes.nonzeros or A.nonzeros
   return A.order > 1 and A.unknowns == 0 and WORK_PER_ENTRY * notes.nonzeros or nil, notes.nonzeros / A.size
@@ -30,7 +30,7 @@ end
 ---@param A cpt.tensor
 ---@return boolean has_few entries
 function support.has_few(A)
-  return (support.size(A) or 0) < WORK_PER_ENTRY * (A.order == 2 and FEW_ENTRIES.matrix or FEW_ENTRIES.tensor)
+  return (support.usual_work(A) or 0) < WORK_PER_ENTRY * (A.order == 2 and FEW_ENTRIES.matrix or FEW_ENTRIES.tensor)
 end
 
 ---Is it a matrix like those of real data: large, not very sparse, and of a rank of half its size or more?
@@ -41,7 +41,7 @@ function support.is_like_data(A)
   if notes.is_like_data == nil then
     notes.is_like_data = A.order == 2
       and not support.has_few(A)
-      and select(2, support.size(A)) > 0.03
+      and select(2, support.usual_work(A)) > 0.03
       and (A.dim > 1000 or internal.algebra.numerical_rank(A:catalecticant(1):eig(), 1e-12) >= A.dim / 2)
   end
   return notes.is_like_data
@@ -59,16 +59,16 @@ end
 function support.start(step, A, options, turn)
   local has_few = support.has_few(A)
   turn.weight = (turn.weight or 1) * (has_few and WEIGHT_IF_FEW or 1)
-  run.weigh(turn.weight)
+  pace.weigh(turn.weight)
   if has_few or turn.wait then
-    run.wait(has_few and DELAY_IF_FEW or turn.wait)
+    pace.wait(has_few and DELAY_IF_FEW or turn.wait)
   else
-    run.hold(turn.hold)
+    pace.hold(turn.hold)
   end
   local search, fit = method.search(step, A, LEAST_GAIN, turn), internal.support_fit(A, options)
   function turn.on_stall(terms)
     if core.sparse.suits(A) then
-      run.hold(0)
+      pace.hold(0)
       local blame = internal.suspects(fit.entries:residual(terms))
       turns.notes(A).stall = { idle = search.idle + 1, work = turns.spent(), weight = 1, blame = blame }
     end

@@ -2,6 +2,7 @@
 -- in mid-step, so where those are dear, these go first.
 local core = require "cpt.core"
 local internal = require "cpt.internal"
+local pace = require "cpt.internal.pace"
 local turns = require "cpt.engine.turns"
 
 local ahead = {}
@@ -23,9 +24,9 @@ end
 function ahead.take_turn(group, work)
   local left = internal.thresholds.DESCENT_WORK * group.A.dim * group.A.size - turns.spent()
   if left > math.max(work, internal.thresholds.QUICK_SQUARES) then
-    turns.hold(left)
+    pace.hold(left)
   else
-    turns.wait(work)
+    pace.wait(work)
   end
 end
 

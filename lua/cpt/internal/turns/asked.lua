@@ -23,8 +23,8 @@ end
 ---@param options table
 ---@return string? reason why no tree is to be sought beside a hierarchy
 function asked.no_trees(options)
-  return options.proof == "squares" and "only squares were asked for"
-    or options.proof ~= "tree" and asked.for_levels(options) and "the levels were chosen, so only their proofs count"
+  return options.proof == "squares" and "it would give a tree, and only squares were asked for"
+    or options.proof ~= "tree" and asked.for_levels(options) and "it would give a tree, and levels were asked for"
     or nil
 end
 

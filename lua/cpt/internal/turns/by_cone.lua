@@ -44,6 +44,7 @@ return function(decide, is_copositivity)
     local where, own = {}, options.cone:aside(options)
     local search = turns.task(decide, is_copositivity and A:copy() or A, own)
     local levels = turns.task(is_copositivity and prove or refute, A, options, where)
+    search.adapts, levels.adapts = true, true
     local ended = turns.each({ search, levels }, function(task)
       local found = task.results[1]
       if task == search then

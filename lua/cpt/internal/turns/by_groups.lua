@@ -205,15 +205,15 @@ end
 
 ---Makes a strategy for any form from a method for one group, which checks what it finds.
 ---@param decide fun(group: table, options: table): table?, string?
----@param goes_by_nonzeros boolean? whether its cost does, so that many small groups are quicker as one large matrix
+---@param traits table? whether its cost `goes_by_nonzeros`, so that many small groups are quicker as one large matrix
 ---@return function strategy
-function by_groups.method(decide, goes_by_nonzeros)
+function by_groups.method(decide, traits)
   local function method(A, options)
     local group = groups_by_form[A]
     if not group then
       return by_groups.decide(method, A, options)
     end
-    local found, reason = goes_by_nonzeros and together(decide, group, options), nil
+    local found, reason = traits and traits.goes_by_nonzeros and together(decide, group, options), nil
     if not found then
       found, reason = decide(group, options)
     end

@@ -1,6 +1,14 @@
--- What the methods for complete positivity share: a unit diagonal, attempts, and reports to one another.
+-- What the methods for complete positivity share: a unit diagonal, attempts, and reports to one another. Those go
+-- through the tensor's notes:
+--
+--   has_search   whether the fit is among the methods
+--   nearest      the least distance that any search has reached
+--   has_stalled  whether any search ever has
+--   stall        while one has, and knows which variables are to blame: see method.await_blame
+--   is_stuck     whether all have long stayed far off, so that A is unlikely to be CP
 local core = require "cpt.core"
 local cpt = require "cpt"
+local pace = require "cpt.internal.pace"
 local rounds = require "cpt.internal.rounds"
 local run = require "cpt.engine.running"
 local turns = require "cpt.engine.turns"
@@ -71,7 +79,8 @@ end
 ---@return nil
 ---@return string reason
 function method.give_up(options)
-  local reason = ("%d attempts found neither terms nor a certificate"):format(method.attempts(options))
+  local count = method.attempts(options)
+  local reason = ("%d attempt%s found neither terms nor a certificate"):format(count, count == 1 and "" or "s")
   turns.give_up(reason)
   return nil, reason
 end
@@ -88,9 +97,9 @@ function method.search(step, A, least_gain, turn)
   function search.on_round(terms, residual)
     nearest = math.max(math.min(nearest, residual), 1e-15)
     notes.nearest = math.min(notes.nearest or 1, nearest)
-    run.weigh((turn.weight or 1) * math.max(LEAST_WEIGHT, (notes.nearest / nearest) ^ 0.3) / search.attempt)
+    pace.weigh((turn.weight or 1) * math.max(LEAST_WEIGHT, (notes.nearest / nearest) ^ 0.3) / search.attempt)
     if search.attempt > (turn.attempts or 1) then
-      run.hold(0)
+      pace.hold(0)
     end
     if search.idle >= STALLED_ROUNDS then
       notes.has_stalled = true
@@ -106,13 +115,13 @@ end
 ---@param A cpt.tensor
 function method.await_stall(A)
   local notes = turns.notes(A)
-  run.wait(function()
+  pace.wait(function()
     return notes.has_stalled or not notes.has_search
   end)
 end
 
 ---Waits until a search is stalled on certain variables, and this method can pay for its next step out of that search's
----share. Beside no search, it only has to pay.
+---share. Beside no search, or where it does not adapt, it only has to pay.
 ---A stall has the search's `attempt`, its `idle` rounds, its `work` and `weight`, and each variable's `blame`.
 ---@param A cpt.tensor
 ---@param price fun(stall: table?): number?, number? the work of the next step, or nil if there is none yet;
@@ -122,13 +131,13 @@ function method.await_blame(A, price)
   local notes = turns.notes(A)
   while true do
     local stall, has_search, cost, factor = notes.stall, notes.has_search, nil, nil
-    if stall or not has_search then
+    if stall or not (has_search and pace.adapts()) then
       cost, factor = price(stall)
     end
     local function has_changed()
       return notes.stall ~= stall or notes.has_search ~= has_search
     end
-    run.weigh((stall and stall.weight or 1) * (factor or 1))
+    pace.weigh((stall and stall.weight or 1) * (factor or 1))
     if cost or has_search then
       run.wait(function(credit)
         return cost and cost <= credit or has_changed()

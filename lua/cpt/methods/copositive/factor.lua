@@ -68,4 +68,4 @@ return internal.by_groups.method(function(group, options)
     or by_factor(B, 0, shift, few_terms)
     or by_incomplete_factor(shift)
   return found or nil, "no sparse proof was found"
-end, true)
+end, { goes_by_nonzeros = true })

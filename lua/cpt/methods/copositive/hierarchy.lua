@@ -11,6 +11,7 @@
 local core = require "cpt.core"
 local cpt = require "cpt"
 local internal = require "cpt.internal"
+local pace = require "cpt.internal.pace"
 local run, thresholds = cpt.run, internal.thresholds
 
 ---A given cone alone can prove, so its levels wait for no more flops than this.
@@ -42,9 +43,9 @@ local function await_turn(A, level, options, so_far)
   local cost = not cone and internal.early_squares.cost(A, level) or internal.squares.cost(A.order, A.dim, level, cone)
   so_far.cost = so_far.cost + cost
   if so_far.cost <= thresholds.QUICK_SQUARES then
-    run.hold(math.huge)
+    pace.hold(math.huge)
   else
-    run.wait(cone and math.min(cost, LONGEST_WAIT) or cost)
+    pace.prepay(cone and math.min(cost, LONGEST_WAIT) or cost)
   end
 end
 
@@ -104,7 +105,7 @@ local function climb(group, options)
   if not A then
     return nil, reason
   elseif options.proof == "tree" then
-    run.wait(never)
+    pace.go_last()
   end
   local so_far, idle = { cost = 0, bound = -math.huge }, 0
   for level in internal.asked.levels(options, first_level(group:views()[1], options)) do

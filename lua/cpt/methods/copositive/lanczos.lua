@@ -17,4 +17,4 @@ return internal.by_groups.method(function(group, options)
     return { witness = x, step = "descent" }
   end
   return nil, "no eigenvector led to a negative point"
-end, true)
+end, { goes_by_nonzeros = true })

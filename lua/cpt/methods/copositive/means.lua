@@ -42,16 +42,20 @@ end
 
 return internal.by_groups.method(function(group, options)
   local A, refusal = group.A, internal.ahead.refusal(group, options)
-  -- A form that is stored by its nonzeros may get no other descent, so all its positive terms are tried as the cover
-  -- too.
-  for _, is_whole in ipairs(refusal and {} or { false, core.sparse.is_sparse(A) or nil }) do
-    local units, most, mean, work = core.means.units(A, is_whole)
+  if refusal then
+    return nil, refusal
+  end
+  -- A form in sparse storage may get no other search for a witness. So it gets a second Perron vector, which weighs
+  -- the negative terms against all positive ones, and not the diagonal alone.
+  for _, has_all_terms in ipairs { false, core.sparse.is_sparse(A) or nil } do
+    -- Of each variable's ratio of the negative terms to those: the greatest, and the mean.
+    local units, most, mean, work = core.means.units(A, has_all_terms)
     turns.count(work)
     if mean > 1 and A(units) < -ROUNDING_SHARE * A:abs()(units) and core.verify.witness(A, units) then
       return internal.ahead.unless_refuted(group, { witness = units, step = "means" })
-    elseif most < 1 + ROUNDING_SHARE and not is_whole and cpt.matrix({ A:diagonal() }):min() > 0 then
+    elseif most < 1 + ROUNDING_SHARE and not has_all_terms and cpt.matrix({ A:diagonal() }):min() > 0 then
       return proof_in(units, group), "the diagonal covers the negative terms only to rounding"
     end
   end
-  return nil, refusal or "the diagonal does not cover the negative terms"
+  return nil, "the diagonal does not cover the negative terms"
 end)

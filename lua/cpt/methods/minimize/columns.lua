@@ -5,14 +5,14 @@
 --
 -- is negative there is a new term, which a local search looks for first, and a tree after it. Where a tree proves S
 -- copositive, <C, X> >= sum of y_i b_i. If no terms meet the constraints, the same without C shows that none can.
+-- internal/programs/pricing.lua has that linear program, the master, and the local search.
 local core = require "cpt.core"
-local cpt = require "cpt"
 local incumbent = require "cpt.internal.incumbent"
 local internal = require "cpt.internal"
+local pace = require "cpt.internal.pace"
 local pricing = require "cpt.internal.pricing"
-local run = cpt.run
 
----Its share in minimize/auto, at which the hierarchy's head start is as long as it says.
+---Its share in minimize/auto. It waits so long that the hierarchy then has its 50 ms first.
 local USUAL_SHARE = 1 / 8
 
 ---Proves the bound of the present multipliers, or finds a new term. Returns a reason if it cannot go on.
@@ -42,11 +42,11 @@ return incumbent.method(function(best, options, notes)
   if not (is_matrix or core.higher.fits(problem.C)) or #problem.rows == 0 then
     return "it needs a program with a constraint, of an order and a size that a tree may have"
   elseif problem.is_large and is_matrix then
-    run.hold(math.huge) -- for the first terms, which spare the hierarchy its fits
+    pace.hold(math.huge) -- for the first terms, which spare the hierarchy its fits
   elseif reason then
     return reason
   elseif options.proof ~= "tree" then
-    run.wait(USUAL_SHARE * internal.thresholds.QUICK_SQUARES)
+    pace.wait(USUAL_SHARE * internal.thresholds.QUICK_SQUARES)
   end
   local master = notes.master or pricing.master(problem, best, options.seed)
   if master.atoms.rows == 0 then
@@ -54,7 +54,7 @@ return incumbent.method(function(best, options, notes)
     master:price_out()
   end
   notes.has_priced_out = is_matrix and master.has_priced_out
-  run.hold(0)
+  pace.hold(0)
   while master.solution and not reason and not best:is_settled() do
     if not master:price() and master.solution and not best:is_settled() then
       reason = branch(master)

@@ -5,9 +5,11 @@
 --
 -- so <C, X> >= sum of y_i b_i; and terms fitted to its optimum give a point. The solver needs entries of size about 1,
 -- so a level is solved again until the units suit its optimum. Once no level can help, our other methods end too.
+-- internal/programs/one_level.lua solves a level, and makes its evidence exact.
 local cpt = require "cpt"
 local incumbent = require "cpt.internal.incumbent"
 local internal = require "cpt.internal"
+local pace = require "cpt.internal.pace"
 local thresholds = require "cpt.internal.thresholds"
 local turns = require "cpt.engine.turns"
 local run = cpt.run
@@ -21,24 +23,21 @@ local OUT_OF_REACH = 3
 ---The level after which constraints that are squares are restated. That takes format 3.
 local RESTATED_FROM = 1
 
----In flops. Entries that must be 0 take unknowns away, as fewer variables would.
+---In flops. Entries that must be 0 take moments away, as fewer variables would. For a matrix, a monomial of degree
+---d is left if all its d (d - 1) / 2 pairs are, which is as if each variable were left with the chance
+---density^((d - 1) / 2).
 local function cost_of(problem, k, cone)
   local C, density = problem.C, problem.pattern and problem.pattern.nonzeros / problem.C.size or 1
   local dim = math.ceil(C.dim * density ^ ((C.order + k - 1) / 2 / math.max(C.order - 1, 1)))
   return math.min(SOLVES * internal.squares.cost(C.order, dim, k, cone), 1e300)
 end
 
-local function let_the_others_end()
-  run.wait(function() end)
-end
-
----Other methods and other blocks do as much work first. The solves then count their own, so the advance is returned.
+---Other methods and other blocks do as much work first.
 local function await_turn(cost, options)
   if options.proof == "tree" or cost > OUT_OF_REACH * options.time_limit * 1e9 * thresholds.FLOPS_PER_NANOSECOND then
-    let_the_others_end()
+    pace.go_last()
   end
-  run.spend(cost)
-  turns.count(-cost)
+  pace.prepay(cost)
 end
 
 local function solve_in_suitable_units(level)
@@ -99,7 +98,7 @@ local function climb(best, options, notes, may_restate)
       may_restate = false
     end
     if level.reason then -- memory has ended the levels
-      let_the_others_end()
+      pace.go_last()
       return level.reason
     end
     local reason = k >= 2 and why_exhausted(best, level)

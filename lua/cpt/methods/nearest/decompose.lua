@@ -1,11 +1,11 @@
 -- Asks the option `strategy` whether A is CP. That is far better than a plain fit at finding terms that exist, and its
 -- certificate B, if it finds one, proves the distance -<B, A> / |B|.
-local cpt = require "cpt"
 local decide = require "cpt.engine.cp_verdict"
 local evidence = require "cpt.engine.evidence"
 local internal = require "cpt.internal"
 local nearest = require "cpt.internal.nearest"
 local option_rules = require "cpt.engine.options"
+local pace = require "cpt.internal.pace"
 local turns = require "cpt.engine.turns"
 
 ---The least tolerance that the strategy is given, and its attempts unless the user says.
@@ -28,8 +28,8 @@ end
 return nearest.method("decompose", function(best, options)
   local A = best.A
   if best.state.strategy.name ~= "auto" and not options.length then
-    cpt.run.wait(1)
-    cpt.run.wait(function(credit)
+    pace.pass()
+    pace.wait(function(credit)
       return credit >= DELAY or not best.running.grow
     end)
   end

@@ -4,6 +4,7 @@
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local nearest = require "cpt.internal.nearest"
+local pace = require "cpt.internal.pace"
 
 ---In flops: the most that it spends, and the cost of a first level of the hierarchy up to which that does better.
 local EFFORT, QUICK = 1e10, 1.3e10
@@ -20,7 +21,7 @@ return nearest.method("graphs", function(best, options)
   if not best:may_branch(options) then
     return
   elseif B.order > 2 then
-    cpt.run.wait(options.proof == "tree" and 0 or internal.thresholds.QUICK_SQUARES)
+    pace.wait(options.proof == "tree" and 0 or internal.thresholds.QUICK_SQUARES)
     return not best:is_close() and internal.between_turns(is_affordable, internal.tensor_forms, B, offer)
   elseif options.proof ~= "tree" and cpt.steps.hierarchy.cost(2, B.dim, 1, true) <= QUICK then
     return

@@ -4,9 +4,9 @@
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local nearest = require "cpt.internal.nearest"
+local pace = require "cpt.internal.pace"
 local project = require "cpt.internal.project"
 local turns = require "cpt.engine.turns"
-local run = cpt.run
 
 ---It keeps its turn until a stage gains less than this share, or for so many flops: for each entry, and in all.
 local OPENING_GAIN, OPENING_PER_ENTRY, OPENING_WORK = 0.03, 1e5, 3e10
@@ -26,19 +26,19 @@ return nearest.method("grow", function(best, options)
     end
     if is_opening and (gain < OPENING_GAIN or turns.spent() > opening) then
       is_opening = false
-      run.wait(1) -- the others start
+      pace.pass() -- the others start
     end
     return best.has_better_fit
   end
 
-  run.hold(math.huge)
+  pace.hold(math.huge)
   best.fit = (best.is_large and internal.product_fit or internal.dense_fit)(B, random)
   local progress = not best.is_large and (options.length and ROUGH or project.LEAST_GAIN) or nil
   local terms, distance, is_nearest =
     project.grow(best.fit, { length = options.length, progress = progress, on_stage = on_stage })
   best.grown = { fit = best.fit, terms = terms, is_nearest = is_nearest }
   if is_opening then
-    run.wait(1)
+    pace.pass()
   end
   if best.is_large and not options.length and not best.has_better_fit then
     -- Inner products get near it sooner, but have fewer digits.

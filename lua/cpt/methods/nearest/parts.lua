@@ -20,7 +20,7 @@ return nearest.method("parts", function(best, options)
     end
     best:offer_plain(weights, vectors)
   end
-  local fit = cpt.interleave(methods.grow, { methods.decompose, share = 8 })
+  local fit = cpt.interleave({ methods.grow, adapts = true }, { methods.decompose, share = 8, adapts = true })
   for k, variables in ipairs(groups) do
     local part = A:sub(variables)
     parts[k] = nearest.start(part, options, { strategy = best.state.strategy, tensor = part:copy() })

@@ -4,7 +4,7 @@
 local cpt = require "cpt"
 local internal = require "cpt.internal"
 local nearest = require "cpt.internal.nearest"
-local run = cpt.run
+local pace = require "cpt.internal.pace"
 
 ---The share of the bound that the first proof may lose, what divides it for each next one, and the least.
 local FIRST_LOSS, STEP, LEAST_LOSS = 0.5, 8, 1e-7
@@ -29,7 +29,7 @@ return nearest.method("residual", function(best, options)
     return
   end
   best:await()
-  run.wait(options.proof == "tree" and 0 or DELAY)
+  pace.wait(options.proof == "tree" and 0 or DELAY)
   local most = math.huge
   internal.between_turns(function(work)
     if best.levels_have_ended then

@@ -7,6 +7,7 @@ local text = require "cpt.shell.display.text"
 local results = require "cpt.shell.display.result"
 
 local display = { result = results.result, certificate = proof.certificate, trace = results.trace }
+display.turns = require("cpt.shell.display.turns").table
 
 local function with_body(heading, body)
   return text.paint("dim", heading) .. (body and "\n" .. body or "")

@@ -7,6 +7,7 @@ local labels = require "cpt.shell.display.labels"
 local proof = require "cpt.shell.display.proof"
 local short_proof = require "cpt.shell.display.short_proof"
 local text = require "cpt.shell.display.text"
+local turns = require "cpt.shell.display.turns"
 
 local show = {}
 
@@ -301,6 +302,7 @@ function show.result(result)
   local figures, colour = (verdict and layouts[verdict.layout or "plain"] or without_verdict)(result, lines, verdict)
   local words = verdict and verdict.words or text.harmless(result.verdict)
   lines[1] = text.paint(colour or COLOURS[verdict.status], words) .. (figures and ": " .. figures or "")
+  lines[#lines + 1] = result.reason and turns.summary(result.turns)
   lines[#lines + 1] = result.hint and text.paint("yellow", "  Hint: ") .. text.harmless(result.hint)
   lines[#lines + 1] = result.unused and text.paint("yellow", "  Note: ") .. show.unused(result)
   return table.concat(lines, "\n")
