@@ -1,6 +1,7 @@
 -- Squares for a leaf of a tree: T = S + N, with S semidefinite and N nonnegative. That is level 0 of
--- the hierarchy, but here N has only the entries that the dual X asks for, by being negative. They are
--- few, so this is far quicker than the whole level.
+-- the hierarchy, but here N has only the entries that the dual X asks for, by being negative. So it is
+-- posed with those as its unknowns, and not with the moments as internal.squares would. Where they are few, as in a
+-- quadratic program whose optimum has a large support, that is several times as quick.
 local core = require "cpt.core"
 local cpt = require "cpt"
 local evidence = require "cpt.engine.evidence"

@@ -5,7 +5,6 @@ local cpt = require "cpt"
 local evidence = require "cpt.engine.evidence"
 local kernel = require "cpt.internal.exposed_face"
 local program = require "cpt.internal.program"
-local run = require "cpt.engine.running"
 
 local facial = {}
 
@@ -18,48 +17,44 @@ local function in_echelon_form(V)
   return V:sub(table.move(pivots, 1, V.cols, 1, {})):t():solve(V:t()):t():chop(1e-10)
 end
 
----Entries may fall below 0 by the leeway. That keeps N bounded where the rows force some to be 0.
+---Level 0 for X = V Y V', in the face's coordinates Y. Its signs are those of X's entries, which may fall below 0 by
+---the leeway. That keeps N bounded where the rows force some to be 0.
+---@return cpt.matrix? X
+---@return cpt.matrix? N
+---@return cpt.matrix? y the multipliers, as a row
 local function solve_on_face(C, rows, face, leeway)
-  local V, P = in_echelon_form(face.basis), cpt.sdp()
-  local coordinates, variables, entries, readers = cpt.basis(V.cols, 1, 1), {}, {}, {}
-  local function pairing(M)
-    return coordinates:quadratic((V:t() * M * V):chop(1e-12))
+  local V, entries, constraints, numbers = in_echelon_form(face.basis), {}, {}, {}
+  local function on_face(M)
+    local restricted = (V:t() * M * V):chop(1e-12)
+    return cpt.tensor((restricted + restricted:t()) / 2)
   end
-  P:localize(1, coordinates)
-  for i = 1, V.rows do
-    variables[i] = coordinates:poly(V:row(i))
-    for j = 1, #variables[i] > 0 and i - 1 or 0 do
-      local block = P:psd { [0] = leeway }
-      P:entry(block, 1, 1, variables[i] * variables[j])
-      entries[#entries + 1] = { j, i, block }
+  local function add_signs(sdp)
+    local coordinates, variables = cpt.basis(V.cols, 1, 1), {}
+    for i = 1, V.rows do
+      variables[i] = coordinates:poly(V:row(i))
+      for j = 1, #variables[i] > 0 and i - 1 or 0 do
+        local block = sdp:psd { [0] = leeway }
+        sdp:entry(block, 1, 1, variables[i] * variables[j])
+        entries[block] = { j, i }
+      end
     end
   end
   for number, row in ipairs(rows) do
     if face.independent[number] then
-      readers[number] = program.impose(P, pairing(row.matrix), row.sign, row.value)
+      numbers[#numbers + 1] = number
+      constraints[#numbers] = { tensor = on_face(row.matrix), sign = row.sign, value = row.value }
     end
   end
-  P:minimize(pairing(C))
-  local solution = (run.solver or P.solve)(P, {
-    tol = 1e-10,
-    scaling = "never",
-    interior = true,
-    progress = function(unknowns, iteration, gap)
-      run.update("on the face: %d unknowns, iteration %d, gap %.0e", unknowns, iteration, gap)
-    end,
-  })
-  local solved = { status = solution.status, unknowns = solution.unknowns, iterations = solution.iterations }
-  if solution.moments and solution.X then
-    local N, y = cpt.tensor.zeros(2, V.rows), cpt.matrix.zeros(1, #rows)
-    for _, entry in ipairs(entries) do
-      N[{ entry[1], entry[2] }] = math.max(solution.X[entry[3]][{ 1, 1 }], 0) / 2
-    end
-    for number, read in pairs(readers) do
-      y[{ 1, number }] = read(solution)
-    end
-    solved.N, solved.y, solved.X = N:catalecticant(1), y, V * solution.moments:localizing(1, coordinates) * V:t()
+  local relaxed = program.relax(on_face(C), constraints, 0, { add_signs = add_signs, label = "minimize on the face" })
+  if not (relaxed and relaxed.optimum and relaxed.certificate) then
+    return nil
   end
-  return solved
+  local N = cpt.tensor.zeros(2, V.rows)
+  for block, index in pairs(entries) do
+    N[index] = math.max(relaxed.duals[block][{ 1, 1 }], 0) / 2
+  end
+  local y = cpt.matrix({ relaxed.multipliers }):spread(numbers, #rows)
+  return V * relaxed.optimum:matrix() * V:t(), N:matrix(), y
 end
 
 ---Multipliers that are as good as y, and for which S - sum of y_i A_i is definite everywhere; and its factor.
@@ -92,13 +87,12 @@ end
 ---@return table relaxed with what there is of the `optimum` as a matrix, `multipliers`,
 ---and a rounded `certificate`
 function facial.relax(C, rows, face, forbidden, margin)
-  local n, started = C.rows, cpt.clock()
-  local identity = cpt.matrix.identity(n)
+  local n, identity = C.rows, cpt.matrix.identity(C.rows)
   C = C + PENALTY * forbidden - margin * (identity + cpt.matrix.ones(n, n) / n)
-  local solved = solve_on_face(C, rows, face, margin / 100)
-  local relaxed, factor = { optimum = solved.X }, nil
-  if solved.X then
-    relaxed.multipliers, factor = off_the_face(C - solved.N + 0.9 * margin * identity, solved.y, rows, face)
+  local X, N, y = solve_on_face(C, rows, face, margin / 100)
+  local relaxed, factor = { optimum = X }, nil
+  if X then
+    relaxed.multipliers, factor = off_the_face(C - N + 0.9 * margin * identity, y, rows, face)
   end
   if factor then
     local squares = {}
@@ -107,9 +101,6 @@ function facial.relax(C, rows, face, forbidden, margin)
     end
     relaxed.certificate = evidence.plain_certificate { lift = 0, squares = squares }
   end
-  local entry = { step = "minimize on the face", level = 0, status = solved.status }
-  entry.unknowns, entry.iterations = solved.unknowns, solved.iterations
-  run.record(entry, started)
   return relaxed
 end
 

@@ -22,7 +22,7 @@ end
 ---@param right number
 ---@param miss integer? a variable, by which the constraint may be missed
 ---@return fun(solution: table): number multiplier
-function program.impose(sdp, left, sign, right, miss)
+local function impose(sdp, left, sign, right, miss)
   local equality, blocks = sign == 0 and not miss and sdp:equal(left, right), {}
   for _, side in ipairs(equality and {} or sign == 0 and { 1, -1 } or { sign }) do
     blocks[side] = sdp:block(1)
@@ -44,9 +44,9 @@ end
 ---@param C cpt.tensor
 ---@param constraints table[]
 ---@param level integer
----@param settings table for internal.squares.whole
+---@param settings table for internal.squares.whole, and perhaps a `label`
 ---@param is_elastic boolean? to add to the objective the most by which a constraint is missed
----@return table? relaxed with `status`, and what there is of `multipliers`, `certificate`, `bound`
+---@return table? relaxed with `status`, and what there is of `multipliers`, `certificate`, `bound`, the blocks' `duals`
 ---and the relaxation's `optimum`, which for an unbounded level is a ray
 ---@return string? reason if the level does not fit in memory
 function program.relax(C, constraints, level, settings, is_elastic)
@@ -59,7 +59,7 @@ function program.relax(C, constraints, level, settings, is_elastic)
   for i, constraint in ipairs(constraints) do
     local size = size_of_row(constraint)
     local left = relaxation:pairing(constraint.tensor / size)
-    readers[i] = program.impose(sdp, left, constraint.sign, constraint.value / size, miss)
+    readers[i] = impose(sdp, left, constraint.sign, constraint.value / size, miss)
   end
   relaxation:minimize(relaxation:pairing(C))
   if miss then
@@ -68,10 +68,10 @@ function program.relax(C, constraints, level, settings, is_elastic)
     sdp:equate(relaxation:pairing(C), { {} }, { 0 }, { [cost] = { 1 } })
     sdp:minimize { [miss] = 1, [cost] = 1 }
   end
-  local label = ("%s, level %d"):format(miss and "feasibility" or "minimize", level)
+  local label = settings.label or ("%s, level %d"):format(miss and "feasibility" or "minimize", level)
   local scaling = settings.cone and "again" or "never"
   local solution = relaxation:solve { label = label, level = level, tol = 1e-10, scaling = scaling }
-  local relaxed = { status = solution.status, multipliers = {}, bound = 0 }
+  local relaxed = { status = solution.status, multipliers = {}, bound = 0, duals = solution.X }
   if solution.status ~= "unbounded" then
     relaxed.certificate = evidence.plain_certificate(squares.certificate(solution))
     relaxed.certificate.form = nil

@@ -91,8 +91,8 @@ end
 ---@param A cpt.tensor the data, perhaps all unknown
 ---@param blocks table from internal.cone.blocks
 ---@param settings table? `toward` and `support`, as for cpt.relaxation; `basis`, as for cpt.check; the `weights`; a
----`symmetry`; a `form`, whose `needed` moments alone are to be kept; and `prune`, which may shrink the `basis` of each
----block in a list, and returns the moments that are left
+---`symmetry`; a `form`, whose `needed` moments alone are to be kept; `prune`, which may shrink the `basis` of each
+---block in a list, and returns the moments that are left; and `add_signs(sdp)`, in place of the moments' own signs
 ---@return cpt.relaxation
 function squares.relax(A, blocks, settings)
   settings = settings or {}
@@ -114,7 +114,11 @@ function squares.relax(A, blocks, settings)
   for _, block in ipairs(leaders or blocks) do
     relaxation:nonnegative({ { block.times, 1 } }, block.basis)
   end
-  add_signs(relaxation, monomials)
+  if settings.add_signs then
+    settings.add_signs(relaxation.sdp)
+  else
+    add_signs(relaxation, monomials)
+  end
   return relaxation
 end
 
