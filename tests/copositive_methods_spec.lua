@@ -151,7 +151,7 @@ describe("the default for copositivity", function()
 
   it("is a list that a user's copy replaces", function()
     support.output [[mkdir -p own; cd own; cpt copy copositive/auto
-      sed -i 's/^  { methods.factor, [^}]*},/function(A) return cpt.steps.branch(A) end,/' strategies/copositive/auto.lua]]
+      sed -i 's/{ methods.factor,[^}]*},/function(A) return cpt.steps.branch(A) end,/' strategies/copositive/auto.lua]]
     support.save("two.tns", apart(gallery.horn(), band(3, 2)))
     support.contains(support.output "CPT_PATH=own cpt copositive two.tns", "step branch")
     support.contains(support.output "cpt copositive two.tns", "step hierarchy")

@@ -61,6 +61,12 @@ describe("a copy from the second release", function()
     end
   end)
 
+  it("of portfolio goes on once a search has ended", function()
+    support.save("path.tns", cpt.gallery.graph("cycle", 200) + 2.5 * cpt.tensor(cpt.matrix.identity(200)))
+    local output = support.output(with_copies(folder, "steps/portfolio.lua", "cpt check path.tns --time-limit 100"))
+    support.contains(output, "path.tns: completely positive")
+  end)
+
   it("of auto keeps the effect of its list", function()
     local code =
       [[sed -i '/^  "fit"/d; /^  "data"/d; /^  "localize"/d; /^  "climb"/d' mine/strategies/auto.lua; cpt check a.tns]]

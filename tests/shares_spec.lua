@@ -116,6 +116,11 @@ describe("a result's turns", function()
     local list = cpt.interleave("copositive/hierarchy", "copositive/branch")
     local found = support.ask("copositive", gallery.hoffman_pereira(20), { strategy = list })
     assert.same({ "branch", 0 }, { found.step, work_of(found)["copositive/hierarchy"] })
+    local function nested(A, options)
+      return list(A, options)
+    end
+    local work = work_of(support.ask("copositive", gallery.hoffman_pereira(20), { strategy = cpt.interleave(nested) }))
+    assert.near(work["copositive/branch"], work["strategy 1"], 1)
   end)
 
   it("name a strategy that took all the time, and counted no work", function()
@@ -154,6 +159,36 @@ describe("the option strategy", function()
     support.fails("did you mean 'descent'", support.ask, "copositive", horn, { strategy = "desent" })
   end)
 
+  it("runs a list of those as it does ours: on each group, and in sparse storage", function()
+    local entries = { { 40000, 40000, 1 } }
+    for k = 0, 1 do
+      for _, term in ipairs(horn:form():terms()) do
+        local i, j = table.unpack(term[1])
+        entries[#entries + 1] = { i + 5 * k, j + 5 * k, horn[term[1]] }
+      end
+    end
+    local A = cpt.tensor.from_entries(2, 40000, entries)
+    local usual, named = support.ask("copositive", A), support.ask("copositive", A, { strategy = "copositive/auto" })
+    assert.same({ "copositive", usual.certificate }, { named.verdict, named.certificate })
+    local found = support.ask("copositive", A, { strategy = cpt.interleave("copositive/descent", "branch") })
+    assert.same({ "copositive", "copositive/branch" }, { found.verdict, found.turns[2].method })
+  end)
+
+  it("knows a method's question through the combinators, and from a copy", function()
+    support.output "rm -f grow.lua; cpt copy methods/nearest/grow grow.lua"
+    for _, strategy in ipairs {
+      cpt.budget("nearest/grow", 100),
+      cpt.interleave(cpt.with("nearest/grow", { seed = 2 }), "negative"),
+      support.path "grow.lua",
+    } do
+      assert.near(2, support.ask("nearest", indefinite, { strategy = strategy }).distance, 1e-9)
+    end
+    support.contains(
+      support.ask("nearest", indefinite, { strategy = "exchange" }).reason,
+      "exchange: it needs a length"
+    )
+  end)
+
   it("takes nearest's methods, or else one that decides for them", function()
     local alone = support.ask("nearest", indefinite, { strategy = "grow" })
     assert.near(2, alone.distance, 1e-9)
@@ -188,6 +223,8 @@ describe("the option strategy", function()
   it("refuses another question's methods", function()
     local list = cpt.interleave("screen", "branch")
     support.fails("decides complete positivity, not copositivity", support.ask, "copositive", horn, { strategy = list })
+    support.fails("the method 'copositive/descent'", cpt.interleave, "descent", "fit")
+    support.fails("did you mean 'descent'", support.check, horn, { strategy = "copositive/desent" })
     support.fails("decides copositivity, not complete", support.check, horn, { strategy = "copositive/branch" })
   end)
 end)

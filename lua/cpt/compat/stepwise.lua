@@ -20,7 +20,7 @@ return function(strategy, A, options)
   function search.advance()
     repeat
     until task.results or task:resume() or task.work >= search.work + TURN
-    search.is_done, search.work = task.results ~= nil, task.results and math.huge or task.work
+    search.is_done, search.work = task.results ~= nil, task.work
     return task.results and task.results[1] or nil
   end
   return search

@@ -132,10 +132,8 @@ return function(question, A, given, answer, takes)
   local _ <close> = run.use_solver(solver, function()
     return options.solver
   end)
-  -- The methods of nearest and minimize add to a record. Any other strategy gives a verdict.
-  local is_list = chosen.name ~= "auto" and (chosen.question == "nearest" or chosen.question == "minimize")
-  state.methods = is_list and chosen.decide
-  state.strategy = is_list and strategy.choose("auto", { "check" }) or chosen
+  state.methods = chosen.is_list and chosen.decide
+  state.strategy = chosen.is_list and strategy.choose("auto", { "check" }) or chosen
   function state.offer(claim)
     return offer(state, claim)
   end

@@ -47,6 +47,15 @@ local function name_of(part, name, place)
   return path.name_of[part] or name == "custom" and "strategy " .. place or name
 end
 
+---Notes that a strategy is for the question of its parts. The terms that check's methods find may serve another too.
+local function made_of(parts, whole)
+  for _, part in ipairs(parts) do
+    local known = path.question_of[whole]
+    path.question_of[whole] = known ~= "check" and known or path.question_of[part] or known
+  end
+  return whole
+end
+
 ---Tries each in turn, until one's evidence holds.
 ---@param ... string|function|table the strategies, or one list of them
 ---@return function strategy
@@ -55,7 +64,7 @@ function combine.sequence(...)
   for i, wanted in ipairs(type(...) == "table" and ... or { ... }) do
     parts[i], names[i] = strategy.find(wanted)
   end
-  return function(A, options)
+  return made_of(parts, function(A, options)
     local reasons = {}
     for i, part in ipairs(parts) do
       local found, reason = attempt(part, A, options)
@@ -65,7 +74,7 @@ function combine.sequence(...)
       reasons[i] = ("%s: %s"):format(name_of(part, names[i], i), reason)
     end
     return nil, table.concat(reasons, "; ")
-  end
+  end)
 end
 
 local function entrant(given, place)
@@ -79,8 +88,22 @@ local function entrant(given, place)
   elseif given[1] == nil then
     error(("strategy %d is nil: its name may be misspelt, or its folder not on CPT_PATH"):format(place), 3)
   end
-  local part, name = strategy.find(given[1])
-  return { part = part, name = name_of(part, name, place), share = share, adapts = given.adapts or false }
+  return { wanted = given[1], share = share, adapts = given.adapts or false }
+end
+
+---Gives each entrant its `part` and its `name`. A name alone means a method of the question that the others are for.
+local function find_parts(entrants)
+  local parts, question = {}, "check"
+  for _, is_bare in ipairs { false, true } do
+    for place, own in ipairs(entrants) do
+      if is_bare == (type(own.wanted) == "string" and not own.wanted:find "[/.]") then
+        local part, name = strategy.find(own.wanted, { question })
+        own.part, own.name, parts[place] = part, name_of(part, name, place), part
+        question = question == "check" and path.question_of[part] or question
+      end
+    end
+  end
+  return parts
 end
 
 ---Judges what a task has returned, and puts the outcome in its account.
@@ -90,7 +113,7 @@ local function concluded(task, A, options)
   local is_ours, has_evidence = path.is_shipped[task.action], type(returned) == "table"
   local outcome = found and "decided" or complaint
   if (run.state() or {}).keeps_best then -- there no one method decides, and the question says what was of no use
-    outcome = has_evidence and (found or is_ours) and "ended" or outcome
+    outcome = has_evidence and (found or is_ours) and (is_ours and task.results[2] or "ended") or outcome
   elseif has_evidence and not (found or is_ours) and account.outcome ~= outcome then
     run.say("the evidence of %s was refused: %s", account.method, complaint)
   end
@@ -102,12 +125,10 @@ end
 ---@param ... string|function|table each a strategy or {strategy, share = number, adapts = true}; or one list of those
 ---@return function strategy
 function combine.interleave(...)
-  local given, entrants, question = table.pack(...), {}, nil
+  local given, entrants = table.pack(...), {}
   given = given.n == 1 and type(...) == "table" and not (...).share and (...).adapts == nil and ... or given
   for place = 1, given.n or #given do
     entrants[place] = entrant(given[place], place)
-    -- The terms that check's methods find may serve another question too.
-    question = question ~= "check" and question or path.question_of[entrants[place].part] or question
   end
   local function interleaved(A, options)
     local tasks, reasons = {}, {}
@@ -119,13 +140,14 @@ function combine.interleave(...)
     local found, reason = turns.run(tasks, function(task)
       return concluded(task, A, options)
     end)
-    for k, task in ipairs(not found and not reason and tasks or {}) do
+    for k, task in ipairs(not found and tasks or {}) do
+      task.account.outcome = task.results and task.account.outcome or "it was stopped with the others"
       reasons[k] = ("%s: %s"):format(entrants[k].name:match "[^/]*$", task.complaint)
     end
     return found, not found and (reason or table.concat(reasons, "; ")) or nil
   end
-  path.is_shipped[interleaved], path.question_of[interleaved] = true, question
-  return interleaved
+  path.is_shipped[interleaved] = true
+  return made_of(find_parts(entrants), interleaved)
 end
 
 ---Gives up after so many seconds of its own.
@@ -137,7 +159,7 @@ function combine.budget(wanted, seconds)
   if not (math.type(seconds) and seconds > 0) then
     error("a budget needs a positive number of seconds", 2)
   end
-  return function(A, options)
+  return made_of({ part }, function(A, options)
     local task <close> = turns.task(part, A, options)
     local left = seconds
     while not task.results do
@@ -149,7 +171,7 @@ function combine.budget(wanted, seconds)
       left = left - (core.clock() - started)
     end
     return task.results[1], task.results[2]
-  end
+  end)
 end
 
 ---Runs it with other options.
@@ -165,10 +187,10 @@ function combine.with(wanted, changes)
     io.stderr:write "cpt: note: cpt.with ignores the option strategy\n"
   end
   part = changes.time_limit and combine.budget(part, changes.time_limit) or part
-  return function(A, options)
+  return made_of({ part }, function(A, options)
     local _ <close> = run.use_solver(changes.solver)
     return part(A, merged(options, changes))
-  end
+  end)
 end
 
 ---Tries it with successive seeds.
@@ -180,7 +202,7 @@ function combine.restarts(wanted, count)
   if math.type(count) ~= "integer" or count < 1 then
     error("restarts needs a positive whole number of attempts", 2)
   end
-  return function(A, options)
+  return made_of({ part }, function(A, options)
     local found, reason
     for i = 0, count - 1 do
       found, reason = attempt(part, A, merged(options, { seed = options.seed + i }))
@@ -189,7 +211,7 @@ function combine.restarts(wanted, count)
       end
     end
     return nil, ("%d attempts failed, the last with: %s"):format(count, reason)
-  end
+  end)
 end
 
 return combine

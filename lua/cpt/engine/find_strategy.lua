@@ -1,4 +1,5 @@
 -- Finding a strategy by its name or file.
+local catalog = require "cpt.questions.catalog"
 local cpt = require "cpt"
 local path = require "cpt.engine.folders"
 local protect = require "cpt.engine.errors"
@@ -44,6 +45,16 @@ local function known_names(questions)
   return names
 end
 
+local function hint_for(name, questions)
+  local others = {}
+  for _, question in ipairs(catalog.questions) do
+    local full = question.name .. "/" .. name
+    others[#others + 1] = path.ours("methods", full) and ("'%s'"):format(full) or nil
+  end
+  return others[1] and "; another question has the method " .. table.concat(others, " or ")
+    or spelling.hint(name, known_names(questions))
+end
+
 ---@param wanted string|function a name, a file, or the strategy itself
 ---@param questions string[]? whose methods may be named without their folder; by default those of check
 ---@return function strategy
@@ -65,10 +76,13 @@ function strategy.find(wanted, questions)
       return found, wanted, shipped or false
     end
   end
-  if is_path then
+  local folder, last = wanted:match "^(%a+)/([%w_-]+)$"
+  if may_be_name and folder and path.ours("strategies", folder .. "/auto") then
+    error(("unknown strategy '%s'%s"):format(wanted, spelling.hint(last, known_names { folder })), 0)
+  elseif is_path then
     return from_file(wanted), wanted, false
   end
-  error(("unknown strategy '%s'%s"):format(wanted, spelling.hint(wanted, known_names(questions))), 0)
+  error(("unknown strategy '%s'%s"):format(wanted, hint_for(wanted, questions)), 0)
 end
 
 local SUBJECTS = { check = "complete positivity", copositive = "copositivity" }
@@ -76,24 +90,28 @@ local SUBJECTS = { check = "complete positivity", copositive = "copositivity" }
 local function misplaced(name, own, wanted)
   local nature = SUBJECTS[own] and "decides " .. SUBJECTS[own] or "is a method of cpt." .. own
   local rest = SUBJECTS[own] and SUBJECTS[wanted] and "not " .. SUBJECTS[wanted] or "and is of no use to cpt." .. wanted
-  return ("the strategy '%s' %s, %s"):format(name, nature, rest)
+  local is_list = name == "custom" and own == "check" and wanted ~= "check"
+  local advice = is_list and ("; in a list, a method of %s is named %s/NAME"):format(wanted, wanted) or ""
+  return ("the strategy '%s' %s, %s%s"):format(name, nature, rest, advice)
 end
 
 ---The strategy that a question is given.
 ---@param wanted string|function
 ---@param questions string[] those whose strategies it takes. One that does not show which it is for, is for the last.
----@return table chosen with its `name`, its `question`, whether it is `shipped`, and `decide`, which sets `was_called`
+---@return table chosen with its `name`; whether it is `shipped`; whether it `is_list`, and so is to stand for the
+---question's own list of methods; and `decide`, which sets `was_called`
 function strategy.choose(wanted, questions)
-  local chosen, decider = { name = "auto", shipped = true, question = questions[#questions] }, nil
+  local chosen, usual, decider = { name = "auto", shipped = true }, questions[#questions], nil
   -- Our default loads all its methods, and some questions never call it.
   if wanted ~= "auto" or os.getenv "CPT_PATH" then
     decider, chosen.name, chosen.shipped = strategy.find(wanted, questions)
   end
-  local own = wanted ~= "auto" and (path.question_of[decider] or chosen.shipped and "check") or chosen.question
-  if own ~= questions[1] and own ~= chosen.question then
+  local own = wanted ~= "auto" and (path.question_of[decider] or chosen.shipped and "check") or usual
+  if own ~= questions[1] and own ~= usual then
     error(misplaced(chosen.name, own, questions[1]), 0)
   end
-  chosen.question = own
+  -- All strategies of minimize add to its record.
+  chosen.is_list = wanted ~= "auto" and own ~= "check" and (own == "minimize" or path.question_of[decider] ~= nil)
   function chosen.decide(...)
     chosen.was_called = true
     return (decider or strategy.find(wanted))(...)

@@ -7,6 +7,8 @@ local turns = {}
 
 ---A task offers the others a turn once it has done so much.
 local SLICE = 1e6
+---No run gets so far. More would round the work that is counted.
+local ENDLESS = 1e16
 
 ---The task that is running, if any.
 local current
@@ -50,6 +52,8 @@ function turns.task(action, ...)
     share = 1,
     factor = 1,
     head_start = 0,
+    prepaid = 0,
+    parent = current,
     notes = current and current.notes,
     group = current and current.group,
     adapts = current and current.adapts,
@@ -63,7 +67,7 @@ local Turn = {
     local task, account = turn.task, turn.task.account
     current, turns.solver, task.solver = turn.outer, turn.solver, turns.solver
     if account then
-      local done = task.work_before_prepaying or task.work
+      local done = task.work - task.prepaid
       account.work, task.accounted = account.work + done - (task.accounted or 0), done
       account.seconds = account.seconds + core.clock() - turn.started
     end
@@ -143,12 +147,17 @@ end
 ---Before a step that cannot be interrupted, and counts its own work: the others first get their shares of that.
 ---@param flops number
 function turns.prepay(flops)
-  local task = current
-  if task then
-    task.work_before_prepaying, task.work = task.work, task.work + flops
-    turns.wait(0)
-    task.work, task.work_before_prepaying = task.work_before_prepaying, nil
+  local function charge(amount)
+    turns.count(amount)
+    local task = current
+    while task do
+      task.prepaid, task = task.prepaid + amount, task.parent
+    end
   end
+  flops = math.min(flops, ENDLESS)
+  charge(flops)
+  turns.wait(0)
+  charge(-flops)
 end
 
 ---Keeps the turn for this much more work. The others catch up afterwards.

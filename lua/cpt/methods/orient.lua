@@ -94,5 +94,5 @@ return method.new(function(A, options, settings)
       return { vectors = terms, step = "orient" }
     end
   end
-  return nil, ("%d attempts found no nonnegative factor"):format(search.attempt)
+  return nil, method.failure(options, "no nonnegative factor")
 end, SETTINGS)

@@ -69,5 +69,5 @@ return method.new(function(A, options)
       return { vectors = terms, step = "reflect" }
     end
   end
-  return nil, ("%d attempts found no nonnegative factor"):format(search.attempt)
+  return nil, method.failure(options, "no nonnegative factor")
 end)

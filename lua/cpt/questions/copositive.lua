@@ -23,12 +23,8 @@ local function submit(found, options, state)
   return holds, not holds and "the verifier refused the evidence: " .. outcome or nil
 end
 
-local function default(A, options)
-  return internal.by_groups.decide(cpt.strategies.copositive.auto, A, options)
-end
-
 local function takes_sparse(_, _, chosen)
-  return chosen.name == "auto" or chosen.shipped
+  return chosen.name == "auto" or chosen.is_list
 end
 
 ---@param place function? moves a witness before it is judged
@@ -37,7 +33,7 @@ local function decide(subject, options, place)
   return ask("copositive", form, options, function(_, complete, state)
     -- A user's copy of `auto` decides complete positivity, as ours does.
     local A, is_default, answer = state.tensor, state.strategy.name == "auto", nil
-    local is_given = is_default and proof and not complete.cone
+    local is_given = is_default and not state.methods and proof and not complete.cone
     if is_given and submit({ certificate = proof, step = "given" }, complete, state) then
       return nil
     end
@@ -55,6 +51,9 @@ local function decide(subject, options, place)
       return holds, complaint
     end
     state.form, state.place = A, place
+    local function default(B, given)
+      return internal.by_groups.decide(state.methods or cpt.strategies.copositive.auto, B, given)
+    end
     local own = is_default and (complete.cone and internal.by_cone(default, true) or default)
     local found, reason = strategy.call(own or state.strategy.decide, A, option_rules.merged(complete, {}))
     if type(found) == "table" then

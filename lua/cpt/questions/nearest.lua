@@ -28,7 +28,8 @@ local function answer(A, options, state)
     nearest.accepts(A, found, options)
   end
   if not options.length and not best:is_close() then
-    return (best.levels_have_ended and "the relaxations within reach" or "the methods") .. " did not close the gap"
+    return best.levels_have_ended and "the relaxations within reach did not close the gap"
+      or "the methods did not close the gap" .. (state.methods and best.refusal and "; " .. best.refusal or "")
   end
 end
 

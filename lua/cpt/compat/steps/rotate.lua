@@ -18,7 +18,9 @@ function rotate.reflections(A, options)
   local search = stepwise(cpt.methods.reflect, A, options)
   local advance = search.advance
   function search.advance()
-    return (advance() or {}).vectors
+    local found = advance()
+    search.work = search.is_done and math.huge or search.work -- it is advanced until its work has caught up
+    return found and found.vectors
   end
   return search
 end

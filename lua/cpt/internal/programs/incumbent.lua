@@ -12,6 +12,7 @@ local core = require "cpt.core"
 local cpt = require "cpt"
 local evidence = require "cpt.engine.evidence"
 local exact_point = require "cpt.internal.exact_point"
+local path = require "cpt.engine.folders"
 local turns = require "cpt.engine.turns"
 local verifier = require "cpt.verify.program"
 
@@ -185,6 +186,7 @@ function incumbent.method(search)
     return nil, reason
   end
   turns.gives_up_together[method] = true
+  path.question_of[method] = "minimize"
   return method
 end
 

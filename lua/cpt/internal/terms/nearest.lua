@@ -12,6 +12,7 @@ local cpt = require "cpt"
 local evidence = require "cpt.engine.evidence"
 local internal = require "cpt.internal"
 local option_rules = require "cpt.engine.options"
+local path = require "cpt.engine.folders"
 local run = require "cpt.engine.running"
 
 local nearest = {}
@@ -116,17 +117,17 @@ function Best:await(name)
   end)
 end
 
----Is a bound by a tree wanted, and within reach?
-function Best:may_branch(options)
-  local is_allowed = not internal.asked.no_trees(options)
-  local B = self.B
+---@return string? reason why a bound by a tree is not wanted, or is out of reach
+function Best:no_trees(options)
+  local B, knows_diagonal = self.B, true
   for _, entry in ipairs(B.unknowns > 0 and B:diagonal(false) or {}) do
-    is_allowed = is_allowed and entry ~= false
+    knows_diagonal = knows_diagonal and entry ~= false
   end
-  return is_allowed
-    and (B.order == 2 or core.higher.fits(B) and not self.is_large)
-    and B.dim >= 5
-    and not options.length
+  return internal.asked.no_trees(options)
+    or options.length and "it is not for a given length"
+    or not (knows_diagonal and B.dim >= 5) and "it needs 5 variables or more, with a known diagonal"
+    or not (B.order == 2 or core.higher.fits(B) and not self.is_large) and "a tree cannot have this order and size"
+    or nil
 end
 
 ---@param A cpt.tensor
@@ -170,10 +171,11 @@ end
 
 ---Makes a method of a function that offers what it finds to the record.
 ---@param name string by which others may wait for it
----@param improve fun(best: table, options: table)
+---@param improve fun(best: table, options: table): string? which may say why it does not apply
 ---@return function method
 function nearest.method(name, improve)
-  return function(A, options)
+  local function method(A, options)
+    local refusal
     local best = records()[A]
       or error(("nearest/%s is a method of nearest, for the tensor that it is given"):format(name), 2)
     do
@@ -183,11 +185,14 @@ function nearest.method(name, improve)
           best.running[name] = nil
         end,
       })
-      improve(best, options)
+      refusal = improve(best, options)
     end
+    best.refusal = refusal and ("%s: %s"):format(name, refusal) or best.refusal
     internal.pace.pass() -- so that each has its first turn, and reads its options
-    return best.claim
+    return best.claim, refusal
   end
+  path.question_of[method] = "nearest"
+  return method
 end
 
 return nearest

@@ -6,6 +6,7 @@ local evidence = require "cpt.engine.evidence"
 local forms = require "cpt.verify.forms"
 local internal = require "cpt.internal"
 local option_rules = require "cpt.engine.options"
+local path = require "cpt.engine.folders"
 local run = require "cpt.engine.running"
 local turns = require "cpt.engine.turns"
 
@@ -220,6 +221,7 @@ function by_groups.method(decide, traits)
     is_checked[found or {}] = true
     return found, not found and reason or nil
   end
+  path.question_of[method] = "copositive"
   return method
 end
 

@@ -74,13 +74,20 @@ function method.attempts(options)
   return options.attempts or turns.is_alone() and ATTEMPTS_ALONE or math.huge
 end
 
+---@param options table
+---@param sought string
+---@return string reason that the attempts are used up
+function method.failure(options, sought)
+  local count = method.attempts(options)
+  return ("%d attempt%s found %s"):format(count, count == 1 and "" or "s", sought)
+end
+
 ---Ends a search whose attempts are used up, and with it the other methods: the option `attempts` bounds the whole.
 ---@param options table
 ---@return nil
 ---@return string reason
 function method.give_up(options)
-  local count = method.attempts(options)
-  local reason = ("%d attempt%s found neither terms nor a certificate"):format(count, count == 1 and "" or "s")
+  local reason = method.failure(options, "neither terms nor a certificate")
   turns.give_up(reason)
   return nil, reason
 end

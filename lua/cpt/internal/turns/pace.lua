@@ -1,5 +1,5 @@
 -- How our methods choose their moment. To suit the tensor, one may wait for the others, keep its turn, or change its
--- share. It does so only where its list says `adapts = true`. Elsewhere it starts in its place, and gets its share.
+-- share. It does so only where its list says `adapts = true`. The other functions here act in any list.
 local turns = require "cpt.engine.turns"
 
 local pace = { adapts = turns.adapts, prepay = turns.prepay }
@@ -15,12 +15,12 @@ end
 ---These three are as in cpt.run.
 pace.wait, pace.hold, pace.weigh = where_adapting(turns.wait), where_adapting(turns.hold), where_adapting(turns.weigh)
 
----Ends its turn, in any list.
+---Ends its turn.
 function pace.pass()
   turns.wait(0)
 end
 
----Waits until no other can go on, in any list.
+---Waits until no other can go on.
 function pace.go_last()
   turns.wait(function() end)
 end

@@ -14,7 +14,7 @@ local REACHED, FEW_DIGITS = 1e-5, 1e-4
 return nearest.method("exchange", function(best, options)
   local B, length = best.B, options.length
   if not (length and best.is_large) then
-    return
+    return "it needs a length, and a large matrix or a large sparse tensor"
   end
   local function offer(terms)
     best:offer_terms(terms)

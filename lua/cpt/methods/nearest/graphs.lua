@@ -18,13 +18,16 @@ return nearest.method("graphs", function(best, options)
   local function offer(certificate)
     best:offer_certificate(certificate)
   end
-  if not best:may_branch(options) then
-    return
+  if best:no_trees(options) then
+    return best:no_trees(options)
   elseif B.order > 2 then
     pace.wait(options.proof == "tree" and 0 or internal.thresholds.QUICK_SQUARES)
-    return not best:is_close() and internal.between_turns(is_affordable, internal.tensor_forms, B, offer)
+    if not best:is_close() then
+      internal.between_turns(is_affordable, internal.tensor_forms, B, offer)
+    end
+    return nil
   elseif options.proof ~= "tree" and cpt.steps.hierarchy.cost(2, B.dim, 1, true) <= QUICK then
-    return
+    return "the hierarchy does better on so small a matrix"
   end
   best:await "decompose"
   if best.claim.lower_bound > 0 or best:is_close() then

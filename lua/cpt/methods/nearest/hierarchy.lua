@@ -78,7 +78,7 @@ return nearest.method("hierarchy", function(best, options)
   -- Beside a short fit to a large tensor, a bound from a few variables would say nothing.
   local length = options.length
   if length and best.is_large and not options.cone and (length <= 2 * best.B.dim or core.sparse.is_sparse(best.B)) then
-    return
+    return "it is not for a short fit to a large tensor"
   end
   local levels = internal.asked.levels(options)
   best:await()

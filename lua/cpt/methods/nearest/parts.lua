@@ -7,7 +7,7 @@ return nearest.method("parts", function(best, options)
   local A, parts, methods = best.A, {}, cpt.methods.nearest
   local groups = not options.length and A:components() or {}
   if #groups < 2 then
-    return
+    return "it needs variables that share no entry, and no length"
   end
   best.has_better_fit = true
   function best.join_parts()

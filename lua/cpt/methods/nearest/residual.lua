@@ -25,8 +25,8 @@ local function tighten(best, options)
 end
 
 return nearest.method("residual", function(best, options)
-  if not best:may_branch(options) then
-    return
+  if best:no_trees(options) then
+    return best:no_trees(options)
   end
   best:await()
   pace.wait(options.proof == "tree" and 0 or DELAY)

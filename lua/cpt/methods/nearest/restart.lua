@@ -38,7 +38,7 @@ end
 
 return nearest.method("restart", function(best, options)
   if not options.length or best.is_large then
-    return
+    return "it needs a length, and a tensor that is not large"
   end
   -- Beyond that length the starts are slow, and the length may not matter.
   best.has_better_fit = options.length <= 2 * best.B.dim
