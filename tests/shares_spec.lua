@@ -78,6 +78,13 @@ describe("an entry that adapts", function()
     assert.same({ "fit", 0 }, { found.step, work_of(found).inside })
   end)
 
+  it("counts on no early end of a level, where a matrix's tree would have to wait for it", function()
+    for _, p in ipairs { 53, 61, 73 } do
+      local found = support.ask("copositive", gallery.clique(gallery.paley(p), 5))
+      assert.same({ "branch", 0 }, { found.step, work_of(found)["copositive/hierarchy"] })
+    end
+  end)
+
   it("lets reflect in when any search stalls, as on a smooth kernel", function()
     local found = support.check(data.instance(3, 11), { attempts = 2 })
     assert.same({ "cp", "reflect" }, { found.verdict, found.step })

@@ -40,7 +40,9 @@ end
 ---The first solves keep the turn, while they are quick. Before each later one, the other methods do as much work.
 local function await_turn(A, level, options, so_far)
   local cone = options.cone
-  local cost = not cone and internal.early_squares.cost(A, level) or internal.squares.cost(A.order, A.dim, level, cone)
+  -- A solve may end early, with a proof. That is not counted on for a matrix, which always has a tree.
+  local early = not cone and A.order > 2 and internal.early_squares.cost(A, level)
+  local cost = early or internal.squares.cost(A.order, A.dim, level, cone)
   so_far.cost = so_far.cost + cost
   if so_far.cost <= thresholds.QUICK_SQUARES then
     pace.hold(math.huge)
