@@ -17,8 +17,8 @@ local SETTINGS = {
 }
 ---It keeps its turn for so many flops, unless it stalls sooner.
 local FIRST_TURN = 1e8
----It is stuck if it stays this far off, for three times the work that it took to get there and so many flops more.
-local FAR_OFF, STUCK_AFTER = 1e-3, 3e9
+---It is stuck if it stays far off, for three times the work that it took to get there and so many flops more.
+local STUCK_AFTER = 3e9
 
 ---Lets the methods for data go first. Returns the weight for its share.
 local function wait_for_others(A, settings)
@@ -42,7 +42,7 @@ local function reporter(search, notes, weight)
       nearest, gained_at = distance, work
     end
     notes.nearest = math.min(notes.nearest or 1, distance)
-    notes.is_stuck = notes.nearest > FAR_OFF and work > 3 * gained_at + STUCK_AFTER
+    notes.is_stuck = notes.nearest > internal.thresholds.FAR_OFF and work > 3 * gained_at + STUCK_AFTER
     notes.stall = nil
     if search.idle > 0 and not turns.is_alone() then -- from now on, half of its weight goes to those that wait for this
       pace.hold(0)

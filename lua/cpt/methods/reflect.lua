@@ -8,6 +8,7 @@ local cpt = require "cpt"
 local internal = require "cpt.internal"
 local method = require "cpt.internal.method"
 local pace = require "cpt.internal.pace"
+local turns = require "cpt.engine.turns"
 local run = cpt.run
 
 ---The lengths of successive attempts, as multiples of the rank.
@@ -16,7 +17,7 @@ local SURPLUS = { 2, 3, 1, 5 }
 local STEPS, ROUNDS = 50, 20
 ---Gauss-Newton steps are tried from the first gap, and whenever that has fallen by the factor. The last is rounding.
 local FIRST_POLISH, POLISH_EVERY, LEAST_GAP = 1e-2, 1 / 30, 1e-12
----For its share on a matrix like data, where the search that has stalled has a large one.
+---For its share on a matrix like data, if a search has stalled near it. Those searches have large shares.
 local WEIGHT_ON_DATA = 4
 
 ---One round, which ends early at a gap below the goal.
@@ -56,7 +57,8 @@ return method.new(function(A, options)
   end
   pace.wait(method.dense_delay(A) / 2)
   method.await_stall(A)
-  pace.weigh(internal.support.is_like_data(A) and WEIGHT_ON_DATA or 1)
+  local is_near = (turns.notes(A).nearest or 1) <= internal.thresholds.FAR_OFF
+  pace.weigh(is_near and internal.support.is_like_data(A) and WEIGHT_ON_DATA or 1)
   local values, U = internal.factor.eigenbasis(method.dense(A))
   if values.cols == 0 then
     return nil, "no eigenvalue is positive"

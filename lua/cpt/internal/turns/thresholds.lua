@@ -11,6 +11,8 @@ return {
   fit_tolerance = function(tol)
     return math.max(0.99 * tol - FIT_ROUNDING, FIT_ROUNDING)
   end,
+  ---If the searches for terms stall at a greater distance, the tensor is unlikely to be CP.
+  FAR_OFF = 1e-3,
   ---A form that is negative by less than this share of its terms may be so by rounding alone.
   ROUNDING_SHARE = 1e-11,
   ---The most by which a tree's tensor may exceed A. More would hide clear negative points, and less leaves squares no
