@@ -136,7 +136,7 @@ describe("a result's turns", function()
       until false
     end
     local found = support.check(NOT_CP, { strategy = cpt.interleave(greedy, "localize"), time_limit = 0.4 })
-    assert.matches("The time went to: strategy 1 [%d.]+ s without counting any work", tostring(found))
+    assert.matches("The time went to: strategy 1 [%d.]+ s without giving way", tostring(found))
   end)
 
   it("are no stored field, whatever a file says", function()

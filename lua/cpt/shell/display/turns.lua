@@ -32,7 +32,7 @@ function show.summary(turns)
     return a.seconds > b.seconds
   end)
   for k = 1, math.min(#longest, MOST_NAMED) do
-    local remark = longest[k].work == 0 and " without counting any work" or ""
+    local remark = longest[k].work == 0 and " without giving way" or ""
     parts[k] = ("%s %.1f s%s"):format(text.harmless(longest[k].method), longest[k].seconds, remark)
   end
   return parts[1] and "  The time went to: " .. table.concat(parts, ", ")
