@@ -216,6 +216,15 @@ describe("the option strategy", function()
     assert.near(2, found.distance, 1e-12)
   end)
 
+  it("leaves a strategy its own option of that name", function()
+    local seen
+    local function strategy(_, options)
+      seen = options.offer
+    end
+    support.ask("nearest", indefinite, { strategy = strategy, offer = 3 })
+    assert.equal(3, seen)
+  end)
+
   it("takes minimize's methods", function()
     local constraints = { { cpt.tensor(cpt.matrix.identity(2)), "=", 1 } }
     for _, name in ipairs { "columns", "hierarchy" } do

@@ -19,10 +19,10 @@ local function answer(A, options, state)
       best:offer_terms(cpt.matrix(state.best.lift(state.best.terms)) / best.unit)
     end
   end
-  local own = merged(options, {})
-  function own.offer(found)
+  local function offer(found)
     return nearest.accepts(A, found, options)
   end
+  local own = merged(options, { offer = options.offer == nil and offer or nil }) -- a user's own option keeps the name
   local found = strategy.call(state.methods or cpt.strategies.nearest.auto, A, own)
   if type(found) == "table" then
     nearest.accepts(A, found, options)
