@@ -42,10 +42,9 @@ end
 
 local function by_strategy(A, options, tol, state)
   local found, reason = strategy.call(state.strategy.decide, state.tensor, options)
-  if not found then
-    return nil, reason
-  elseif type(found) == "table" and internal.asked.refusal(found, options) then
-    return nil, internal.asked.refusal(found, options)
+  local unwanted = type(found) == "table" and internal.asked.refusal(found, options)
+  if not found or unwanted then
+    return nil, unwanted or reason
   end
   local claim, refusal = judge(A, found, tol, state)
   if claim and claim.vectors and state.decides and tol > 0 and math.type(found.effort) then

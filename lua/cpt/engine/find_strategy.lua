@@ -7,6 +7,8 @@ local spelling = require "cpt.engine.spelling"
 
 local strategy = {}
 
+local IN_FOLDER = "^(%a+)/([%w_-]+)$"
+
 local function from_file(file)
   local chunk, complaint = loadfile(file, "t")
   if not chunk then
@@ -23,7 +25,7 @@ end
 ---@return function? strategy
 ---@return boolean? shipped
 local function by_name(kind, name)
-  local inner, last = name:match "^(%a+)/([%w_-]+)$"
+  local inner, last = name:match(IN_FOLDER)
   local own = path.users(kind, name)
   if own and kind == "strategies" then
     return from_file(own), false
@@ -68,7 +70,8 @@ function strategy.find(wanted, questions)
     error(("a strategy is a name, a file or a function, not a %s"):format(type(wanted)), 0)
   end
   local is_path = wanted:find "%.lua$" or wanted:find "/"
-  local may_be_name = not is_path or wanted:find "^%a+/[%w_-]+$" and not path.exists(wanted)
+  local folder, last = wanted:match(IN_FOLDER)
+  local may_be_name = not is_path or folder and not path.exists(wanted)
   local places = { { "strategies", wanted }, { "methods", questions[1] .. "/" .. wanted }, { "methods", wanted } }
   for _, place in ipairs(may_be_name and places or {}) do
     local found, shipped = by_name(place[1], place[2])
@@ -76,7 +79,6 @@ function strategy.find(wanted, questions)
       return found, wanted, shipped or false
     end
   end
-  local folder, last = wanted:match "^(%a+)/([%w_-]+)$"
   if may_be_name and folder and path.ours("strategies", folder .. "/auto") then
     error(("unknown strategy '%s'%s"):format(wanted, spelling.hint(last, known_names { folder })), 0)
   elseif is_path then

@@ -35,6 +35,17 @@ function effort.work(unknowns, area, volume)
   return effort.OVERHEAD + USUAL_ITERATIONS[method] * costs.work
 end
 
+---@param sides integer[] of an SDP's blocks
+---@return number area the sum of their squares
+---@return number volume the sum of their cubes
+function effort.area_and_volume(sides)
+  local area, volume = 0, 0
+  for _, side in ipairs(sides) do
+    area, volume = area + side ^ 2, volume + side ^ 3
+  end
+  return area, volume
+end
+
 ---@param name string of the problem
 ---@param unknowns number
 ---@param area number

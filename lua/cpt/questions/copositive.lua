@@ -7,6 +7,8 @@ local internal = require "cpt.internal"
 local option_rules = require "cpt.engine.options"
 local strategy = require "cpt.engine.find_strategy"
 
+local NO_EVIDENCE = "the strategy returned neither a witness nor a certificate"
+
 ---Hands evidence to the verifier. Returns whether it is now the answer, or else why not.
 local function submit(found, options, state)
   local refusal = not found.witness and internal.asked.refusal(found, options)
@@ -40,7 +42,7 @@ local function decide(subject, options, place)
     -- Evidence about the question's own form goes to the verifier, once.
     function state.accepts(B, found, given)
       if not (found.witness or found.certificate) then
-        return false, "the strategy returned neither a witness nor a certificate"
+        return false, NO_EVIDENCE
       elseif not rawequal(B, A) then
         return internal.by_groups.holds(B, found, given)
       elseif found == answer then
@@ -59,7 +61,7 @@ local function decide(subject, options, place)
     if type(found) == "table" then
       reason = select(2, state.accepts(A, found, complete))
     else
-      reason = reason or "the strategy returned neither a witness nor a certificate"
+      reason = reason or NO_EVIDENCE
     end
     return not state.answer and reason or nil
   end, { sparse = takes_sparse })

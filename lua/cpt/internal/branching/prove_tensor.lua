@@ -85,7 +85,7 @@ local function below(problem, wanted, shift)
   return { T = T, weight = weight, wanted = wanted, scale = scale, shift = shift }
 end
 
----With t at most the scaled form plus shift g^m, and g^m = 1 + (g - 1) (1 + g + ... + g^(m-1)), the slack is the shift.
+---With t at most the scaled form plus shift g^m, the slack is the shift.
 local function certificate_of(tree, whole)
   tree.weight = whole.weight ~= 1 and whole.weight or nil
   if whole.shift == 0 then
@@ -97,10 +97,7 @@ local function certificate_of(tree, whole)
     tree.scale = is_needed and own or nil
     return { trees = { tree } }
   end
-  local g, multiplier = cpt.basis(#whole.scale, 1, 1):poly(), cpt.poly(0)
-  for power = 0, tree.order - 1 do
-    multiplier = multiplier - whole.shift * g ^ power
-  end
+  local multiplier = internal.squares.multiplier(cpt.basis(#whole.scale, 1, 1):poly(), tree.order, -whole.shift)
   return { trees = { tree }, scale = whole.scale, multiplier = core.plain(multiplier) }
 end
 

@@ -16,10 +16,7 @@ local MEANINGFUL, SETTLED = 1e-3, 0.1
 ---@param relaxation cpt.relaxation
 ---@return boolean
 function early.suits(relaxation)
-  local area, volume = 0, 0
-  for _, side in ipairs(relaxation.sdp.blocks) do
-    area, volume = area + side ^ 2, volume + side ^ 3
-  end
+  local area, volume = effort.area_and_volume(relaxation.sdp.blocks)
   return area > #relaxation.sdp.blocks and effort.is_first_order(relaxation.sdp.variables, area, volume)
 end
 

@@ -81,13 +81,8 @@ function minimum.on_simplex(A, level, settings)
     least.certificate = internal.squares.certificate(solution)
     least.points = relaxation:tensor(solution):catalecticant(1):t():clamp(0)
   end
-  -- t g^degree = t + (g - 1) phi, so the slack is only -t.
   if least.bound and least.bound < 0 and not relaxation.weights then
-    local phi = cpt.poly(0)
-    for power = 0, degree - 1 do
-      phi = phi + least.bound * g ^ power
-    end
-    least.certificate.multiplier = phi
+    least.certificate.multiplier = internal.squares.multiplier(g, degree, least.bound)
   end
   return least
 end

@@ -153,11 +153,10 @@ function squares.level(A, level, settings)
   settings.weights = least < (1 - EVEN) * greatest and (weights / greatest):row(1) or nil
   local relaxation = squares.relax(A, cone:level(level).blocks, settings)
   local sdp = relaxation.sdp
-  local sides = cpt.matrix { sdp.blocks }
+  local area, volume = effort.area_and_volume(sdp.blocks)
   local unknowns = math.max(sdp.variables - (relaxation.symmetry and 0 or sdp.equalities), 0)
-  if sides:max() > 1 then -- a linear program takes little more than its data
-    reason =
-      effort.refusal(("level %d of the cone"):format(level), unknowns, sides:inner(sides), sides:power(2):inner(sides))
+  if volume > area then -- a linear program takes little more than its data
+    reason = effort.refusal(("level %d of the cone"):format(level), unknowns, area, volume)
   end
   return not reason and relaxation or nil, reason
 end
@@ -208,6 +207,19 @@ function squares.surplus(solution, f, u)
   end
   local sizes = coefficients(power * u)
   return (coefficients(rest) - ROUNDING * sizes:clamp(1)):hadamard(sizes:power(-1)):min()
+end
+
+---The phi for which t g^degree = t + (g - 1) phi. With it, a proof for the form less t g^degree has the slack -t.
+---@param g cpt.poly
+---@param degree integer
+---@param t number
+---@return cpt.poly phi
+function squares.multiplier(g, degree, t)
+  local phi = cpt.poly(0)
+  for power = 0, degree - 1 do
+    phi = phi + t * g ^ power
+  end
+  return phi
 end
 
 ---@param certificate table about a rescaled tensor

@@ -25,7 +25,7 @@ end
 ---Adds up to `count` terms where the residual peaks.
 ---@param terms cpt.matrix
 ---@param count integer
----@param idle integer the more rounds have been, the harder it looks
+---@param idle integer rounds in a row: the more, the harder it looks
 ---@return cpt.matrix terms
 function Fit:grown(terms, count, idle)
   local A, random = self.A, self.random

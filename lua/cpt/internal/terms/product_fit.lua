@@ -43,7 +43,7 @@ end
 ---likelier the larger their slices.
 ---@param terms cpt.matrix
 ---@param count integer at most
----@param idle integer the more rounds have been, the fewer of those are added
+---@param idle integer rounds in a row: the more, the fewer of those are added
 ---@return cpt.matrix terms
 function Fit:grown(terms, count, idle)
   local A, tries = self.A, count + 8

@@ -14,7 +14,7 @@ local run = require "cpt.engine.running"
 ---@class cpt.internal.search
 ---@field step string its name in the trace
 ---@field attempt integer from 1
----@field idle integer the rounds in a row that were
+---@field idle integer the latest rounds in a row that have not gained
 ---@field best cpt.matrix? the terms of this attempt whose misfit is the `least`
 ---@field least number
 ---@field least_gain number

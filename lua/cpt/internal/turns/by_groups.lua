@@ -44,9 +44,11 @@ function by_groups.holds(A, found, options)
     return true
   elseif found.witness then
     holds, report = core.verify.witness(A, core.plain(found.witness))
-  elseif internal.asked.refusal(found, options) then
-    return false, internal.asked.refusal(found, options)
   else
+    local unwanted = internal.asked.refusal(found, options)
+    if unwanted then
+      return false, unwanted
+    end
     holds, report = forms.proves(A, by_groups.certificate_of(found), options.tol)
   end
   return holds or false, not holds and report.complaint or nil

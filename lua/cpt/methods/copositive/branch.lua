@@ -6,10 +6,11 @@ local turns = require "cpt.engine.turns"
 
 return internal.by_groups.method(function(group, options)
   local A, refusal = group:dense()
+  local unwanted = internal.asked.no_trees(options)
   if not A then
     return nil, refusal
-  elseif options.proof == "squares" or not turns.is_alone() and internal.asked.no_trees(options) then
-    return nil, internal.asked.no_trees(options)
+  elseif unwanted and (options.proof == "squares" or not turns.is_alone()) then
+    return nil, unwanted
   end
   local settings = {
     tol = options.tol,

@@ -14,12 +14,12 @@ local function is_affordable(work)
 end
 
 return nearest.method("graphs", function(best, options)
-  local B = best.B
+  local B, refusal = best.B, best:no_trees(options)
   local function offer(certificate)
     best:offer_certificate(certificate)
   end
-  if best:no_trees(options) then
-    return best:no_trees(options)
+  if refusal then
+    return refusal
   elseif B.order > 2 then
     pace.wait(options.proof == "tree" and 0 or internal.thresholds.QUICK_SQUARES)
     if not best:is_close() then

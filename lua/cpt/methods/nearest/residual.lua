@@ -25,8 +25,9 @@ local function tighten(best, options)
 end
 
 return nearest.method("residual", function(best, options)
-  if best:no_trees(options) then
-    return best:no_trees(options)
+  local refusal = best:no_trees(options)
+  if refusal then
+    return refusal
   end
   best:await()
   pace.wait(options.proof == "tree" and 0 or DELAY)
